@@ -1,5 +1,7 @@
 // The worker process: runs one task at a time for either engine.
 
+import { takeDeferredCertificates } from '../common/certificates/defer.ts';
+import { trustCertificates } from '../common/certificates/trust.ts';
 import { tuneForTinyTasks } from '../common/v8-tuning.ts';
 import { PROTOCOL_VERSION, type Setup } from '../plan/protocol.ts';
 // Closures bring these with them, whether or not they import 'tsubmit'.
@@ -33,6 +35,7 @@ async function serve(): Promise<never> {
   }
 }
 
+trustCertificates(takeDeferredCertificates());
 trackPrinting();
 catchStrayErrors();
 serve().catch((error: unknown) => {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { isatty } from 'node:tty';
 import { exitCodeLeftIn } from '../../common/abrupt-exit.ts';
+import { deferCertificates } from '../../common/certificates/defer.ts';
 import { CrashFilter } from '../../common/crash-filter.ts';
 import { distDirectory } from '../../common/install.ts';
 import { blockOnOutput } from '../../common/output.ts';
@@ -37,6 +38,7 @@ export class DriverProcess {
     writeFileSync(file, encodeLaunch(launch), { mode: 0o600 });
     const heap = `--max-old-space-size=${Math.floor(driverMemory(launch.conf) / MIB)}`;
     const child = spawn(process.execPath, [heap, join(distDirectory, 'driver.cjs'), file, SUPERVISED], {
+      env: deferCertificates(process.execPath, process.env),
       stdio: ['inherit', 'inherit', 'pipe', 'pipe', 2],
       detached: this.#isGroup,
     });

@@ -2,7 +2,7 @@ import { TsubmitError } from '../../common/errors.ts';
 import { warn } from '../../common/log.ts';
 import { read, type Conf } from '../../conf/setting.ts';
 import { APP_NAME } from '../../conf/settings/submit.ts';
-import { submission, type Submission } from '../../conf/submission.ts';
+import { submission } from '../../conf/submission.ts';
 import type { Application, Engine, Job, Resource } from '../../plan/engine.ts';
 import type { EventBody, Listener } from '../../plan/events.ts';
 import type { QueryEngine, QueryHost } from '../../plan/query/engine.ts';
@@ -17,15 +17,6 @@ import { Executors } from './workers/executors.ts';
 /** The release of Spark whose behaviour this engine follows. */
 const SPARK_VERSION = '4.3.0';
 const LEVELS_WITHOUT_WARNINGS = ['ERROR', 'FATAL', 'OFF'];
-
-/** Starts workers for the engine that the job is about to make. */
-export function prestartWorkers(submitted: Submission): void {
-  try {
-    Executors.prestart(submitted);
-  } catch {
-    // The job's own conf may put it right. If not, making the engine reports it.
-  }
-}
 
 /** Runs plans in worker processes on this machine. */
 export class EmbeddedEngine implements Engine {

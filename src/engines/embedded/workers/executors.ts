@@ -48,9 +48,13 @@ export class Executors {
   static prestart(submitted: Submission): void {
     // Workers may need what is shipped in order to start, down to their `node`.
     if (submitted.resources.length > 0) return;
-    const executors = (prestarted = new Executors(layoutOf(submitted.conf, submitted)));
-    const count = Math.min(MAX_PRESTARTED, executors.layout.shape.eagerSlots);
-    for (let slot = 0; slot < count; slot++) executors.#spare.set(slot, executors.start(slot));
+    try {
+      const executors = (prestarted = new Executors(layoutOf(submitted.conf, submitted)));
+      const count = Math.min(MAX_PRESTARTED, executors.layout.shape.eagerSlots);
+      for (let slot = 0; slot < count; slot++) executors.#spare.set(slot, executors.start(slot));
+    } catch {
+      // The job's own conf may put it right. If not, making the engine reports it.
+    }
   }
 
   static open(conf: Conf, submitted: Submission): Executors {

@@ -1,6 +1,7 @@
 // Not execa: workers start on every job's start-up path, and loading execa takes as long as starting one.
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { deferCertificates } from '../../../common/certificates/defer.ts';
 import { CrashFilter } from '../../../common/crash-filter.ts';
 import { relay } from '../../../common/output.ts';
 import { killOnExit, signalProcess } from '../../../common/reaper.ts';
@@ -43,7 +44,7 @@ export class WorkerProcess {
     try {
       this.#child = spawn(node, args, {
         cwd,
-        env: { ...process.env, PWD: cwd, ...env },
+        env: deferCertificates(node, { ...process.env, PWD: cwd, ...env }),
         stdio: ['ignore', relaysStdout ? 'pipe' : 'inherit', 'pipe', 'pipe', 'pipe'],
         detached: HAS_GROUP,
         windowsHide: true,
