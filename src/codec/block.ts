@@ -6,6 +6,8 @@ import { asArray, readColumn } from './decode-column.ts';
 import { ColumnEncoder, NotATree } from './encode-column.ts';
 
 const BLOCK_VERSION = 1;
+/** In a shuffle, never in a saved file, this plus a slice's number may stand in place of the version. */
+const SLICE_MARK = 0x80;
 
 /** Taken while in use, since a getter on a record could encode a block of its own. */
 let spareWriter: ByteWriter | undefined;
@@ -46,9 +48,18 @@ export function encodePairs(keys: readonly unknown[], values: readonly unknown[]
   );
 }
 
+/** Notes in a block of pairs that all its keys are of one slice. */
+export function markSlice(block: Uint8Array, slice: number): Uint8Array {
+  block[0] = SLICE_MARK + slice;
+  return block;
+}
+
+export const markedSlice = (block: Uint8Array): number | undefined =>
+  block[0] >= SLICE_MARK ? block[0] - SLICE_MARK : undefined;
+
 function readHeader(input: ByteReader): number {
   const version = input.byte();
-  if (version !== BLOCK_VERSION) {
+  if (version !== BLOCK_VERSION && version < SLICE_MARK) {
     throw new TsubmitError(
       'BAD_BLOCK',
       `A block of records has format version ${version}, and this tsubmit reads version ${BLOCK_VERSION}. Upgrade tsubmit.`,

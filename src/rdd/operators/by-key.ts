@@ -45,7 +45,9 @@ function coLocated(
   const wanted = placement(sources[0].core, site, partitions, f);
   return deriveFromAll(sources, site, (inputs, self) => {
     const count = wanted.partitions ?? defaultPartitions(self.core, inputs);
-    const sides = areGrouped(inputs, wanted) ? inputs : inputs.map((input, i) => placed(input, self, wanted, count, i));
+    const sides = areGrouped(inputs, wanted)
+      ? inputs
+      : inputs.map((input, i) => placed(input, self, wanted, count, i, NO_ARGS));
     const parents = sides.map(({ node }) => node);
     const common = { id: self.id, site, partitions: parents[0].partitions, code };
     const node =

@@ -65,21 +65,27 @@ export function areGrouped(inputs: readonly Planned[], wanted: Placement): boole
   return wanted.bytes === undefined || inputs[0].partitioner!.identity === partitionerFor(wanted, partitions).identity;
 }
 
-/** Places the pairs exactly as wanted, with a shuffle unless they are there already. `input` tells a join's sides apart. */
+/**
+ * Places the pairs exactly as wanted, with a shuffle unless they are there already. `input` tells a join's sides apart.
+ * `table` is given by a caller that will put the pairs in a table by key.
+ */
 export function placed(
   parent: Planned,
   self: Lineage,
   wanted: Placement,
   partitions: number,
   input = 0,
-  combiner: Captured<{ combiner?: CombinerSpec }> = NO_ARGS,
+  table?: Captured<{ combiner?: CombinerSpec }>,
 ): Planned {
   const partitioner = partitionerFor(wanted, partitions);
   if (parent.partitioner?.identity === partitioner.identity && parent.node.partitions === partitions) return parent;
   const { core, site } = self;
   const code = codeFor(
     'shuffleByKey',
-    together(together(wanted.args, combiner), capture(core, { partitions }, site.operation)),
+    together(
+      together(wanted.args, table ?? NO_ARGS),
+      capture(core, { partitions, forTable: table !== undefined }, site.operation),
+    ),
   );
   return {
     node: { kind: 'shuffle', id: self.shuffleId(input), site, partitions, parent: parent.node, code },

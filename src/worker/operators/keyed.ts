@@ -4,8 +4,9 @@ import { copierOf } from '../../codec/copy.ts';
 import { keysEqual } from '../../codec/equal.ts';
 import { Flow } from '../flow/flow.ts';
 import { notAPair } from '../flow/shape-errors.ts';
-import { combineAll, type Combiner } from '../tables/combine.ts';
+import { combineAll } from '../tables/combine.ts';
 import { hashJoin, type JoinKind } from '../tables/hash-join.ts';
+import type { Combiner } from '../tables/spilling-table.ts';
 import type { NoArgs, Operator } from './operator.ts';
 import { concatenated } from './partitions.ts';
 

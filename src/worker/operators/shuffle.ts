@@ -2,23 +2,21 @@
 
 import { hashKey } from '../../codec/hash.ts';
 import { compareKeys } from '../../codec/order.ts';
-import { partitionerOf, type PartitionFunction } from '../../codec/partition.ts';
 import { codeOf } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
 import type { Waiting } from '../flow/wait.ts';
 import { Buckets } from '../shuffle/buckets.ts';
 import { KeySampler } from '../shuffle/key-sampler.ts';
-import { fillTable, forEachEntry } from '../tables/combine.ts';
+import { PairSender, type Partitioning } from '../shuffle/slices.ts';
 import { externalSort } from '../tables/external-sort.ts';
+import { SpillingTable } from '../tables/spilling-table.ts';
 import type { TaskRun } from '../task.ts';
 import { combinerOf, type CombinerSpec } from './keyed.ts';
 import { outcome, type Operator } from './operator.ts';
 import { sortKeyOf, type SortKey } from './sort.ts';
 
-export interface Partitioning {
-  readonly partitions: number;
-  readonly partitionFunction?: PartitionFunction;
-}
+/** A map task that has sent this share of its memory is taken as a sign that the readers will spill. */
+const SLICE_AFTER_SHARE = 1 / 16;
 
 function shuffled(input: Flow, partitions: number, task: TaskRun, fill: (buckets: Buckets) => Waiting): Flow {
   return outcome(input, function* () {
@@ -29,31 +27,34 @@ function shuffled(input: Flow, partitions: number, task: TaskRun, fill: (buckets
   });
 }
 
-/** With a combiner, each key is sent once, unless memory runs short and the table is sent early. */
-export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec }> = (
+/**
+ * With a combiner, each key is sent once, unless memory runs short and the table is sent early. `forTable` says that the
+ * reader puts the pairs in a table by key, and so needs only each key's own in order.
+ */
+export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec; forTable?: boolean }> = (
   input,
-  { partitions, partitionFunction, combiner },
+  { combiner, forTable, ...partitioning },
   { task },
 ) =>
-  shuffled(input, partitions, task, function* (buckets) {
-    const partitionOf = partitionerOf(partitions, partitionFunction);
-    const send = (key: unknown, value: unknown): void => buckets.addPair(partitionOf(key), key, value);
-    if (!combiner) {
+  outcome(input, function* () {
+    const sliceAfter = forTable ? task.session.memory.limit * SLICE_AFTER_SHARE : Infinity;
+    const sender = new PairSender(partitioning, task.output, sliceAfter);
+    if (combiner) {
+      const table = new SpillingTable(task, { accepts: () => true, add: sender.add, flush: () => sender.flush() });
+      yield* table.fill(input, combinerOf(combiner));
+      table.empty();
+    } else {
       const keys = (task.keys = new KeySampler());
-      return yield* input.drain({
+      yield* input.drain({
         kind: 'pair',
         f(key, value) {
           keys.see(key);
-          buckets.addPair(partitionOf(key), key, value);
+          sender.add(key, value);
         },
       });
     }
-    const table = yield* fillTable(input, combinerOf(combiner), task, {
-      accepts: () => true,
-      add: send,
-      flush: () => buckets.flush(),
-    });
-    forEachEntry(table, send);
+    sender.flush();
+    return [];
   });
 
 /** `bounds` are the greatest keys of all partitions but the last, in the order of the sort. */

@@ -34,7 +34,7 @@ export class Buckets {
   }
 
   flush(): void {
-    this.#write(0, this.#values.length);
+    if (this.#waiting > 0) this.#write(0, this.#values.length);
   }
 
   #write(first: number, end: number): void {

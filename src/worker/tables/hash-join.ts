@@ -1,7 +1,7 @@
-import type { Flow } from '../flow/flow.ts';
+import { Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
 import type { TaskRun } from '../task.ts';
-import { HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
+import { diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
 import { JoinTable, joinWith, type JoinKind } from './join-table.ts';
 import { joinInParts } from './join-in-parts.ts';
 
@@ -28,7 +28,7 @@ export function* hashJoin(
     for (let at = 0; at < table.first.length; at++) for (const [key, value] of table.pairsOf(at)) spill.add(key, value);
     table.clear();
   });
-  yield* right.drain({
+  yield* diverting(right, () => spill).drain({
     kind: 'pair',
     f(key, value) {
       if (spill) return spill.add(key, value);
@@ -43,9 +43,13 @@ export function* hashJoin(
 
   const rights = spill.finish();
   const leftSpill = new HashSpill(task, level);
-  yield* left.drain({ kind: 'pair', f: leftSpill.add });
-  for (const [i, bucket] of leftSpill.finish().entries()) {
-    if (isHot) yield* joinInParts(bucket, rights[i](), kind, task);
-    else yield* hashJoin(bucket(), rights[i](), kind, task, level + 1);
+  yield* diverting(left, () => leftSpill).drain({ kind: 'pair', f: leftSpill.add });
+  for (const [i, file] of leftSpill.finish().entries()) {
+    const readLeft = (): Flow => Flow.ofBlocks(file.blocks());
+    const rightSlice = Flow.ofBlocks(rights[i].blocks());
+    if (isHot) yield* joinInParts(readLeft, rightSlice, kind, task);
+    else yield* hashJoin(readLeft(), rightSlice, kind, task, level + 1);
+    file.remove();
+    rights[i].remove();
   }
 }

@@ -1,10 +1,12 @@
-import { hashKey, scramble } from '../../codec/hash.ts';
+import { markedSlice } from '../../codec/block.ts';
+import { hashKey } from '../../codec/hash.ts';
+import type { Block } from '../../plan/nodes.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
 import { Buckets } from '../shuffle/buckets.ts';
+import { sliceOf, SLICES } from '../shuffle/slices.ts';
 import type { TaskRun } from '../task.ts';
 
-const SPILL_BUCKETS = 16;
 /** A table that is still too large after this many splits holds one huge key, which no split can help. */
 export const MAX_SPILL_LEVEL = 4;
 
@@ -12,26 +14,51 @@ export const MAX_SPILL_LEVEL = 4;
 export class HashSpill {
   readonly #files: BlockFile[];
   readonly #buckets: Buckets;
-  readonly #salt: number;
+  readonly #level: number;
 
-  /** `level` counts the splits that these pairs have been through. Each one splits by other bits. */
+  /** `level` counts the splits that these pairs have been through. */
   constructor(task: TaskRun, level: number) {
-    this.#files = Array.from({ length: SPILL_BUCKETS }, () => task.spillFile());
-    this.#buckets = new Buckets(SPILL_BUCKETS, { write: (bucket, block) => this.#files[bucket].append(block) });
-    this.#salt = scramble(level + 1);
+    this.#files = Array.from({ length: SLICES }, () => task.spillFile());
+    this.#buckets = new Buckets(SLICES, { write: (slice, block) => this.#files[slice].append(block) });
+    this.#level = level;
   }
 
   readonly add = (key: unknown, value: unknown): void => {
-    this.#buckets.addPair(scramble(hashKey(key) ^ this.#salt) & (SPILL_BUCKETS - 1), key, value);
+    this.#buckets.addPair(sliceOf(hashKey(key), this.#level), key, value);
   };
+
+  /** Whether the block is all of one slice of this split, and so can be added whole. */
+  fits(block: Block): boolean {
+    return this.#level === 0 && markedSlice(block) !== undefined;
+  }
+
+  addBlock(block: Block): void {
+    this.flush();
+    this.#files[markedSlice(block)!].append(block);
+  }
 
   flush(): void {
     this.#buckets.flush();
   }
 
-  /** For each bucket, a way to read its pairs in the order in which they were added. */
-  finish(): (() => Flow)[] {
+  /** A file for each slice, with its pairs in the order in which they were added. */
+  finish(): BlockFile[] {
     this.flush();
-    return this.#files.map((file) => file.finish()).map((file) => () => Flow.ofBlocks(file.blocks()));
+    return this.#files.map((file) => file.finish());
   }
+}
+
+/** The flow, less the blocks that go whole to `spill`, once there is one. `before` is called ahead of each. */
+export function diverting(input: Flow, spill: () => HashSpill | undefined, before?: () => void): Flow {
+  function* rest(blocks: Iterable<Block>): Generator<Block> {
+    for (const block of blocks) {
+      if (spill()?.fits(block)) {
+        before?.();
+        spill()!.addBlock(block);
+      } else {
+        yield block;
+      }
+    }
+  }
+  return input.blocks ? Flow.ofBlocks(rest(input.blocks)) : input;
 }

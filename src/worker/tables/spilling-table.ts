@@ -1,0 +1,78 @@
+import { KeyIndex } from '../../codec/key-index.ts';
+import type { Flow } from '../flow/flow.ts';
+import type { CombineTable, RecordFunction } from '../flow/fuse.ts';
+import { steady } from '../flow/steady.ts';
+import type { Waiting } from '../flow/wait.ts';
+import type { MemoryWatch } from '../memory.ts';
+import type { TaskRun } from '../task.ts';
+
+type Merge = (combined: never, other: never) => unknown;
+
+export interface Combiner {
+  /** Without it, the first value of a key is the start. */
+  readonly createCombiner?: RecordFunction;
+  readonly mergeValue: Merge;
+  readonly mergeCombiners: Merge;
+}
+
+const same = (value: unknown): unknown => value;
+
+/** A table of this many keys is gone before it reaches the old generation, and still combines the commonest ones. */
+const SMALL_TABLE_KEYS = 2048;
+/** A full table with more keys for each record than this was not worth its memory. */
+const POOR_KEYS_PER_RECORD = 0.8;
+/** Small tables then take this many times its records, before a large one is tried again. */
+const SMALL_TABLE_SPELL = 16;
+
+/** Where a table's entries go when it is emptied. */
+export interface Overflow {
+  accepts(table: CombineTable): boolean;
+  add(key: unknown, value: unknown): void;
+  /** Lets go of what was added. */
+  flush(): void;
+}
+
+/** Combines the values of each key, but for those that went to its overflow when memory was short. */
+export class SpillingTable implements CombineTable {
+  readonly index = new KeyIndex();
+  readonly values: unknown[] = [];
+  readonly #overflow: Overflow;
+  readonly #memory: MemoryWatch;
+  #records = 0;
+  #smallFor = 0;
+
+  constructor(task: TaskRun, overflow: Overflow) {
+    this.#overflow = overflow;
+    this.#memory = task.watchMemory(() => this.#spill());
+  }
+
+  fill(input: Flow, { createCombiner = same, mergeValue }: Combiner): Waiting {
+    return input.drain({ kind: 'combine', f: steady(mergeValue), create: steady(createCombiner), table: this });
+  }
+
+  took(count: number): void {
+    this.#records += count;
+    if (this.#smallFor > 0) {
+      this.#smallFor -= count;
+      if (this.values.length >= SMALL_TABLE_KEYS) this.empty();
+    }
+    this.#memory.tick(count);
+  }
+
+  /** Moves every entry to the overflow. */
+  empty(): void {
+    const { index, values } = this;
+    if (values.length === 0) return;
+    const { add } = this.#overflow;
+    for (let i = 0; i < values.length; i++) add(index.keys[i], values[i]);
+    index.clear();
+    values.length = this.#records = 0;
+  }
+
+  #spill(): void {
+    if (!this.#overflow.accepts(this)) return;
+    if (this.values.length > this.#records * POOR_KEYS_PER_RECORD) this.#smallFor = this.#records * SMALL_TABLE_SPELL;
+    this.empty();
+    this.#overflow.flush();
+  }
+}
