@@ -117,9 +117,12 @@ export class ByteReader {
     return this.array(Uint8Array, this.count());
   }
 
-  text(): string {
-    const encoding = this.byte() === 0 ? 'latin1' : 'utf16le';
+  /** For a text of this length, a function that decodes a range of it. */
+  text(length: number): (start: number, end: number) => string {
+    const width = this.byte() === 0 ? 1 : 2;
     const at = this.#advance(this.count());
-    return this.#buffer.toString(encoding, at, this.#position);
+    if (this.#position - at !== length * width) throw damagedBlock('its text has the wrong length');
+    return (start, end) =>
+      this.#buffer.toString(width === 1 ? 'latin1' : 'utf16le', at + start * width, at + end * width);
   }
 }

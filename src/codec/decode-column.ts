@@ -15,21 +15,29 @@ const MAX_READ_DEPTH = 4 * MAX_COLUMN_DEPTH;
 const MIN_VECTORS = 64;
 const MAX_VECTOR_LENGTH = 32;
 
+/** Node keeps a string of about twice this length outside the heap, where `--executor-memory` would not bound it. */
+const MAX_PIECE = 2 ** 19;
+
 export const asArray = (values: Values): unknown[] =>
   Array.isArray(values) ? values : toArray(values, 0, values.length);
 
 /** Hot loops have small functions of their own, since V8 compiles with a loop all that its function calls. */
-function cut(joined: string, lengths: Numbers): string[] {
-  const strings = new Array<string>(lengths.length);
-  for (let i = 0, at = 0; i < strings.length; i++) strings[i] = joined.substring(at, (at += lengths[i]));
-  return strings;
+function cut(joined: string, lengths: Numbers, strings: string[], start: number, end: number): void {
+  for (let i = start, at = 0; i < end; i++) strings[i] = joined.substring(at, (at += lengths[i]));
 }
 
 function readStrings(input: ByteReader, count: number): string[] {
   const [lengths, total] = readLengths(input, count);
-  const joined = input.text();
-  if (joined.length !== total) throw damagedBlock('its text has the wrong length');
-  return cut(joined, lengths);
+  const decode = input.text(total);
+  const strings = new Array<string>(count);
+  for (let start = 0, at = 0; start < count;) {
+    let [end, size] = [count, total - at];
+    if (size > MAX_PIECE)
+      for (end = start, size = 0; size === 0 || size + lengths[end] <= MAX_PIECE;) size += lengths[end++];
+    cut(decode(at, (at += size)), lengths, strings, start, end);
+    start = end;
+  }
+  return strings;
 }
 
 function allEqual(numbers: Numbers): boolean {

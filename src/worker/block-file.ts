@@ -31,7 +31,14 @@ export class BlockFile {
     const header = Buffer.allocUnsafe(HEADER_BYTES);
     header.writeUInt32LE(block.length, 0);
     header.writeUInt32LE(crc32(block), 4);
-    appendFileSync(this.path, Buffer.concat([header, block]));
+    const file = openSync(this.path, 'a');
+    try {
+      // Not joined first: the copy would be garbage outside the heap, which V8 is slow to collect.
+      appendFileSync(file, header);
+      appendFileSync(file, block);
+    } finally {
+      closeSync(file);
+    }
     this.bytes += HEADER_BYTES + block.length;
   };
 

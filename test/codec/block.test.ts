@@ -25,6 +25,15 @@ test('records come back as they went in', () => {
   );
 });
 
+test('a column of more text than is decoded at once comes back whole', () => {
+  const length = fc.constantFrom(0, 1, 200_000, 2 ** 19 - 1, 2 ** 19, 2 ** 19 + 1, 1_100_000);
+  const property = fc.property(fc.array(length, { maxLength: 6 }), fc.constantFrom('a', '漢'), (lengths, filler) => {
+    const texts = lengths.map((size, i) => `${i}`.padEnd(size, filler).slice(0, size));
+    expect(decodeBlock(encodeBlock(texts)).map((text, i) => text === texts[i])).toEqual(texts.map(() => true));
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
 test('pairs given as two columns decode as pairs', () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(key, anything), { minLength: 1 }), (pairs) => {

@@ -3,24 +3,30 @@ import { hashKey } from '../../codec/hash.ts';
 import type { Block } from '../../plan/nodes.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
+import type { Memory } from '../memory.ts';
 import { Buckets } from '../shuffle/buckets.ts';
 import { sliceOf, SLICES } from '../shuffle/slices.ts';
 import type { TaskRun } from '../task.ts';
 
 /** A table that is still too large after this many splits holds one huge key, which no split can help. */
 export const MAX_SPILL_LEVEL = 4;
+/** A share of the worker's memory. Blocks lie outside the heap, where V8 would let those that have been moved pile up. */
+const MOVED_BETWEEN_COLLECTIONS = 1 / 8;
 
 /** Splits pairs that do not fit in memory into files by key, so that each file can be worked on alone. */
 export class HashSpill {
   readonly #files: BlockFile[];
   readonly #buckets: Buckets;
   readonly #level: number;
+  readonly #memory: Memory;
+  #movedBytes = 0;
 
   /** `level` counts the splits that these pairs have been through. */
   constructor(task: TaskRun, level: number) {
     this.#files = Array.from({ length: SLICES }, () => task.spillFile());
     this.#buckets = new Buckets(SLICES, { write: (slice, block) => this.#files[slice].append(block) });
     this.#level = level;
+    this.#memory = task.session.memory;
   }
 
   readonly add = (key: unknown, value: unknown): void => {
@@ -35,6 +41,9 @@ export class HashSpill {
   addBlock(block: Block): void {
     this.flush();
     this.#files[markedSlice(block)!].append(block);
+    if ((this.#movedBytes += block.length) < this.#memory.limit * MOVED_BETWEEN_COLLECTIONS) return;
+    this.#movedBytes = 0;
+    this.#memory.reclaim();
   }
 
   flush(): void {
