@@ -1,5 +1,7 @@
 // Stand-ins for the two calls that most of a job's parsing goes through. V8's own leave optimized code for C++ each time.
 
+import { keepShapeOf } from '../common/v8-tuning.ts';
+
 /** Up to here every whole number is exact, so one division rounds as a full parser would. */
 const MAX_DIGITS = 15;
 
@@ -46,3 +48,5 @@ class Splitter {
 
 /** Stands before `.split(`. Anything but a string keeps its own method, or its own error. */
 export const splitter = (value: unknown): unknown => (typeof value === 'string' ? new Splitter(value) : value);
+
+keepShapeOf(new Splitter(''));

@@ -24,9 +24,9 @@ export class BlockWriter {
     this.#emit = emit;
   }
 
-  readonly add = (record: unknown): void => {
+  add(record: unknown): void {
     if (this.#records.push(record) >= this.#limit) this.flush();
-  };
+  }
 
   flush(): void {
     if (this.#records.length === 0) return;

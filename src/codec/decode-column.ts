@@ -1,5 +1,6 @@
 import { revivePrototype } from '../closure/classes.ts';
 import { reviveSync } from '../closure/revive.ts';
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { damagedBlock, type ByteReader } from './bytes.ts';
 import { Column, MAX_COLUMN_DEPTH, TYPED_ARRAYS } from './column-kind.ts';
 import { readLengths, readNumbers, toArray, type Numbers } from './numbers.ts';
@@ -26,14 +27,19 @@ function cut(joined: string, lengths: Numbers, strings: string[], start: number,
   for (let i = start, at = 0; i < end; i++) strings[i] = joined.substring(at, (at += lengths[i]));
 }
 
+/** The end of the strings from `start` on that are decoded together, and their length. */
+function pieceFrom(start: number, lengths: Numbers): [end: number, size: number] {
+  let [end, size] = [start, 0];
+  while (end < lengths.length && (size === 0 || size + lengths[end] <= MAX_PIECE)) size += lengths[end++];
+  return [end, size];
+}
+
 function readStrings(input: ByteReader, count: number): string[] {
   const [lengths, total] = readLengths(input, count);
   const decode = input.text(total);
   const strings = new Array<string>(count);
   for (let start = 0, at = 0; start < count;) {
-    let [end, size] = [count, total - at];
-    if (size > MAX_PIECE)
-      for (end = start, size = 0; size === 0 || size + lengths[end] <= MAX_PIECE;) size += lengths[end++];
+    const [end, size] = total <= MAX_PIECE ? [count, total] : pieceFrom(start, lengths);
     cut(decode(at, (at += size)), lengths, strings, start, end);
     start = end;
   }
@@ -45,17 +51,21 @@ function allEqual(numbers: Numbers): boolean {
   return true;
 }
 
+function cutLists(items: Values, lengths: Numbers): unknown[][] {
+  const lists = new Array<unknown[]>(lengths.length);
+  for (let i = 0, at = 0; i < lists.length; at += lengths[i++]) {
+    lists[i] = Array.isArray(items) ? items.slice(at, at + lengths[i]) : toArray(items, at, lengths[i]);
+  }
+  return lists;
+}
+
 function readLists(input: ByteReader, count: number, depth: number): unknown[][] {
   const [lengths, total] = readLengths(input, count);
   const items = readColumn(input, total, depth);
   if (count >= MIN_VECTORS && lengths[0] <= MAX_VECTOR_LENGTH && allEqual(lengths)) {
     return buildVectors(count, lengths[0], items) as unknown[][];
   }
-  const lists = new Array<unknown[]>(count);
-  for (let i = 0, at = 0; i < count; at += lengths[i++]) {
-    lists[i] = Array.isArray(items) ? items.slice(at, at + lengths[i]) : toArray(items, at, lengths[i]);
-  }
-  return lists;
+  return cutLists(items, lengths);
 }
 
 function readTypedArrays(input: ByteReader, count: number): unknown[] {
@@ -138,3 +148,5 @@ export function readColumn(input: ByteReader, count: number, depth: number): Val
       throw damagedBlock(`it has a column of unknown kind ${kind}`);
   }
 }
+
+runsOncePerBatch(readColumn, readLists, readStrings);

@@ -1,3 +1,4 @@
+import { keepShapeOf } from '../common/v8-tuning.ts';
 import { anyArray } from './any-array.ts';
 import { keysEqual } from './equal.ts';
 import { hashKey, scramble } from './hash.ts';
@@ -80,7 +81,12 @@ export class KeyIndex {
   #slots = new Int32Array(FIRST_SLOTS * WORDS);
   #mask = FIRST_SLOTS * WORDS - 1;
   #size = 0;
-  #wide: WideSlots | undefined;
+  #wide = new WideSlots();
+
+  constructor() {
+    // V8 takes a field for constant until it changes, and would then drop the code that reads it.
+    this.dropSlots();
+  }
 
   /** The key's index. A new key gets the next one. */
   add(key: unknown): number {
@@ -113,7 +119,7 @@ export class KeyIndex {
     this.#size = 0;
     this.#slots = new Int32Array(FIRST_SLOTS * WORDS);
     this.#mask = FIRST_SLOTS * WORDS - 1;
-    this.#wide = undefined;
+    this.#wide = new WideSlots();
   }
 
   #locate(key: unknown, insert: boolean): number {
@@ -130,7 +136,7 @@ export class KeyIndex {
     let read = 0;
     for (let n = 0; n < count; n++) {
       const hash = packed[n * WIDE_WORDS + LAST];
-      read ^= wide !== undefined && isWide[n] === 1 ? wide.touch(hash) : slots[hash & mask];
+      read ^= isWide[n] === 1 ? wide.touch(hash) : slots[hash & mask];
     }
     // V8 drops reads whose result is not used.
     indexes[count] = read;
@@ -156,7 +162,7 @@ export class KeyIndex {
   }
 
   #locateWide(key: unknown, from: number, insert: boolean): number {
-    const index = (this.#wide ??= new WideSlots()).locate(packed, from, insert ? this.keys.length : -1);
+    const index = this.#wide.locate(packed, from, insert ? this.keys.length : -1);
     if (index === this.keys.length) this.keys.push(detached(key));
     return index;
   }
@@ -184,3 +190,5 @@ export class KeyIndex {
     }
   }
 }
+
+keepShapeOf(new KeyIndex());

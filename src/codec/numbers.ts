@@ -1,3 +1,4 @@
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { damagedBlock, type ByteReader, type ByteWriter } from './bytes.ts';
 
 export type Numbers = Uint8Array | Int32Array | Float64Array;
@@ -29,7 +30,10 @@ export function writeNumbers(out: ByteWriter, values: readonly number[]): void {
 export function writeVectors(out: ByteWriter, lists: readonly (readonly number[])[], total: number): void {
   if (lists.every(holdsIntegersOnly)) return writeNumbers(out, joinIntegers(lists, total));
   out.byte(WIDTHS.indexOf(Float64Array));
-  const doubles = out.array(Float64Array, total);
+  copyVectors(lists, out.array(Float64Array, total));
+}
+
+function copyVectors(lists: readonly (readonly number[])[], doubles: Float64Array): void {
   for (let n = 0, at = 0; n < lists.length; n++) {
     const list = lists[n];
     for (let i = 0; i < list.length; i++) doubles[at++] = list[i];
@@ -88,3 +92,5 @@ export function toArray(numbers: Numbers, start: number, length: number): number
     ? doublesToArray(numbers, start, length)
     : integersToArray(numbers, start, length);
 }
+
+runsOncePerBatch(writeNumbers, writeVectors);

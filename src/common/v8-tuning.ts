@@ -3,6 +3,10 @@
 const FOR_TINY_TASKS = '--interrupt-budget=1000000';
 const USUAL_BUDGET = '--interrupt-budget=67584';
 
+const isNode20 = process.versions.node.startsWith('20.');
+const perBatchFunctions: object[] = [];
+const specimens: object[] = [];
+
 let expectsTinyTasks = false;
 let hadLongTask = false;
 
@@ -13,9 +17,29 @@ const setFlags = (flags: string): void => process.getBuiltinModule('node:v8').se
  * that the tasks need. Later versions wait longer by themselves.
  */
 export function tuneForTinyTasks(): void {
-  if (expectsTinyTasks || !process.versions.node.startsWith('20.')) return;
+  if (expectsTinyTasks || !isNode20) return;
   setFlags(FOR_TINY_TASKS);
   expectsTinyTasks = true;
+}
+
+/** A full collection that finds no instance of a class forgets its shape, and drops all optimized code that knows it. */
+export function keepShapeOf(specimen: object): void {
+  specimens.push(specimen);
+}
+
+/**
+ * For functions that pass batches along, and have no loop over records. Node 20 would optimize them, to no gain, and again
+ * after each of a worker's first tasks.
+ */
+export function runsOncePerBatch(...functions: object[]): void {
+  if (isNode20) perBatchFunctions.push(...functions);
+}
+
+function leaveUnoptimized(functions: readonly object[]): void {
+  setFlags('--allow-natives-syntax');
+  const exclude = new Function('f', '%NeverOptimizeFunction(f)');
+  for (const f of functions) exclude(f);
+  setFlags('--no-allow-natives-syntax');
 }
 
 /**
@@ -25,5 +49,6 @@ export function tuneForTinyTasks(): void {
 export function tuneForLongTasks(): void {
   if (expectsTinyTasks) setFlags(USUAL_BUDGET);
   if (!hadLongTask) setFlags('--no-allocation-site-pretenuring');
+  if (perBatchFunctions.length > 0) leaveUnoptimized(perBatchFunctions.splice(0));
   [expectsTinyTasks, hadLongTask] = [false, true];
 }

@@ -1,5 +1,6 @@
 import { codeOf, messageOf, TsubmitError } from '../common/errors.ts';
 import { warn } from '../common/log.ts';
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { read, type Conf } from '../conf/setting.ts';
 import { ignoreCorruptFiles, ignoreMissingFiles } from '../conf/settings/files.ts';
 import { compressionOf } from './compression-names.ts';
@@ -84,3 +85,5 @@ export function* readContent(reader: FileReader, { path, size }: FileSplit): Ite
       : corruptFile(path, `${compression}: ${messageOf(error).replace(/^zlib: /, '')}`);
   }
 }
+
+runsOncePerBatch(tolerating, withReader);

@@ -1,3 +1,4 @@
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { tolerating, type Tolerance } from './bytes.ts';
 import type { TextOptions } from './encodings.ts';
 import type { TaskFiles } from './file-system.ts';
@@ -28,3 +29,5 @@ export function* splitLines(pieces: Iterable<string>): Iterable<string[]> {
   }
   if (unfinished !== '') yield [unfinished];
 }
+
+runsOncePerBatch(splitLines);

@@ -1,3 +1,4 @@
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { readContent, readFully, readRange, withReader } from './bytes.ts';
 import { createDecoder } from './decoders.ts';
 import { HEAD_LENGTH, sniff, unitWidth, type TextOptions } from './encodings.ts';
@@ -73,3 +74,5 @@ function nextLineStart(reader: FileReader, position: number, size: number, encod
   }
   return size;
 }
+
+runsOncePerBatch(decodeFile, decode);

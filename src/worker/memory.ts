@@ -2,6 +2,7 @@
 
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
 import { collectGarbage } from '../common/collect-garbage.ts';
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 
 /** Shares of the worker's memory. */
 const SPILL_ABOVE = 0.45;
@@ -90,3 +91,5 @@ export class MemoryWatch {
     this.#memory.reclaim();
   }
 }
+
+runsOncePerBatch(oldBytes);

@@ -3,6 +3,7 @@
 import { revive } from '../closure/revive.ts';
 import { blockLength, decodeBlock } from '../codec/block.ts';
 import { messageOf } from '../common/errors.ts';
+import { runsOncePerBatch } from '../common/v8-tuning.ts';
 import { unpackCode } from '../plan/code.ts';
 import type { Block } from '../plan/nodes.ts';
 import type { Span, TaskStep } from '../plan/protocol.ts';
@@ -150,3 +151,5 @@ export function openSteps(task: TaskRun, body: Uint8Array): Promise<Flow> {
 
   return open(steps.at(-1)!);
 }
+
+runsOncePerBatch(cancellable, fetched, cachedBlocks);

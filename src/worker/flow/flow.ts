@@ -1,5 +1,6 @@
 import { decodeBlock } from '../../codec/block.ts';
 import { BlockWriter } from '../../codec/block-writer.ts';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
 import { fusePull, fusePush, type Batch, type Sink, type Step } from './fuse.ts';
 import { steady } from './steady.ts';
@@ -17,6 +18,14 @@ export const CHUNK_RECORDS = 1024;
 
 function* decodeEach(blocks: Iterable<Block>): Generator<unknown[]> {
   for (const block of blocks) yield decodeBlock(block);
+}
+
+class BlockSink extends BlockWriter {
+  readonly kind = 'each';
+
+  f(record: unknown): void {
+    this.add(record);
+  }
 }
 
 /** A partition on its way through a task: lazy batches, and the per-record steps still to be run on them. Read once. */
@@ -76,9 +85,9 @@ export class Flow {
       for (const block of this.#blocks) emit(block);
       return;
     }
-    const writer = new BlockWriter(emit);
-    yield* this.drain({ kind: 'each', f: writer.add });
-    writer.flush();
+    const sink = new BlockSink(emit);
+    yield* this.drain(sink);
+    sink.flush();
   }
 
   /** Each record, or a `Wait`. */
@@ -109,3 +118,5 @@ export class Flow {
     if (chunk.length > 0) yield chunk;
   }
 }
+
+runsOncePerBatch(decodeEach, Flow.prototype.drain);

@@ -3,6 +3,7 @@
 // No text from the job enters the source: its functions are arguments.
 
 import { BATCH_KEYS, type KeyIndex } from '../../codec/key-index.ts';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import { asIterable, notAPair, promised } from './shape-errors.ts';
 import { Wait } from './wait.ts';
 
@@ -14,24 +15,23 @@ export interface Step {
 }
 
 export interface CombineTable {
+  readonly kind: 'combine';
+  readonly f: (combined: never, value: never) => unknown;
+  readonly create: RecordFunction;
   readonly index: KeyIndex;
   readonly values: unknown[];
   /** Told of the records that were combined. It may empty the table. */
   took(count: number): void;
 }
 
+/** A busy sink is best a class with `f` as its method: V8 compiles a loop again when a second task brings a new closure. */
 export type Sink =
   | { readonly kind: 'each'; f(record: never): unknown }
   /** Stops the flow by returning true. */
   | { readonly kind: 'until'; f(record: never): boolean }
   | { readonly kind: 'pair'; f(key: unknown, value: unknown): void }
   | { readonly kind: 'fold'; f(total: never, record: never): unknown; total: unknown }
-  | {
-      readonly kind: 'combine';
-      f(combined: never, value: never): unknown;
-      readonly create: RecordFunction;
-      readonly table: CombineTable;
-    };
+  | CombineTable;
 
 /** A batch is any iterable, even an endless one. */
 export type Batch = Iterable<unknown>;
@@ -98,9 +98,9 @@ function copyTuple(length: number): string {
 }
 
 const SINKS: Record<Sink['kind'], (v: string) => string> = {
-  each: (v) => `f(${v});`,
-  until: (v) => `if (f(${v})) return true;`,
-  pair: (v) => `${checkPair(v)} f(${v}[0], ${v}[1]);`,
+  each: (v) => `sink.f(${v});`,
+  until: (v) => `if (sink.f(${v})) return true;`,
+  pair: (v) => `${checkPair(v)} sink.f(${v}[0], ${v}[1]);`,
   fold: (v) => `total = f(total, ${v});`,
   combine: (v) => `${checkPair(v)}
     const key = ${v}[0], value = ${v}[1];
@@ -114,9 +114,9 @@ const SINKS: Record<Sink['kind'], (v: string) => string> = {
       if (++held === ${BATCH_KEYS}) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
     } else {
       if (held > 0) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
-      const at = table.index.add(key), values = table.values;
+      const at = sink.index.add(key), values = sink.values;
       if (at < values.length) values[at] = f(values[at], value); else values.push(create(value));
-      table.took(1);
+      sink.took(1);
     }`,
 };
 
@@ -125,9 +125,9 @@ const AROUND: Partial<Record<Sink['kind'], [before: string, after: string, helpe
   fold: ['let { total } = sink;', 'sink.total = total;'],
   combine: [
     `const heldKeys = new Array(${BATCH_KEYS}), heldValues = new Array(${BATCH_KEYS}); let held = 0;`,
-    'if (held > 0) combineHeld(heldKeys, heldValues, held, sink);',
-    `function combineHeld(keys, terms, count, { f, create, table }) {
-      const indexes = table.index.addAll(keys, count), values = table.values;
+    'combineHeld(heldKeys, heldValues, held, sink);',
+    `function combineHeld(keys, terms, count, table) {
+      const { f, create, values } = table, indexes = table.index.addAll(keys, count);
       for (let i = 0; i < count; i++) {
         const at = indexes[i];
         if (at < values.length) values[at] = f(values[at], terms[i]); else values.push(create(terms[i]));
@@ -156,12 +156,22 @@ function compile<F>(shape: string, steps: readonly Step[], source: (functions: s
   return compiled.get(key) as F;
 }
 
+type Loop = (batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators) => boolean;
+
+function runLoop(loop: Loop, batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators): boolean {
+  try {
+    return loop(batch, steps, sink, open);
+  } finally {
+    closeAll(open);
+  }
+}
+
 function pushLoop(steps: readonly Step[], sink: Sink): (batch: Batch) => boolean {
-  const loop = compile<(batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators) => boolean>(
+  const loop = compile<Loop>(
     sink.kind + Function.prototype.toString.call(sink.f),
     steps,
     (functions) => `function (batch, steps, sink, open) { ${functions}
-      const { f, create, table } = sink;
+      const { f, create } = sink;
       ${AROUND[sink.kind]?.[0] ?? ''}
       ${openLoop('batch', 'v0', 'mapPartitions')} ${chain(steps, 0, SINKS[sink.kind])} }
       ${AROUND[sink.kind]?.[1] ?? ''}
@@ -170,13 +180,7 @@ function pushLoop(steps: readonly Step[], sink: Sink): (batch: Batch) => boolean
     ${AROUND[sink.kind]?.[2] ?? ''}`,
   );
   const open: OpenIterators = [];
-  return (batch) => {
-    try {
-      return loop(batch, steps, sink, open);
-    } finally {
-      closeAll(open);
-    }
-  };
+  return (batch) => runLoop(loop, batch, steps, sink, open);
 }
 
 function pieces(steps: readonly Step[]): Step[][] {
@@ -222,3 +226,5 @@ export function fusePull(steps: readonly Step[], batches: Iterable<Batch | Wait>
   const [first, ...later] = pieces(steps);
   return later.reduce((records, piece) => pullLoop(piece, oneByOne(records)), pullLoop(first, batches));
 }
+
+runsOncePerBatch(runLoop);

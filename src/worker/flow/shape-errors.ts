@@ -29,3 +29,5 @@ export function asIterable(result: unknown, operation: string): Iterable<unknown
     `The function given to ${operation} returned ${show(result)}. Return an array or another iterable: [] for nothing.`,
   );
 }
+
+export const pairKey = (pair: unknown): unknown => (Array.isArray(pair) ? pair[0] : notAPair(pair));

@@ -34,7 +34,7 @@ export class Spool {
   #spill(): void {
     const file = this.#task.spillFile();
     const writer = new BlockWriter(file.append);
-    this.#records.forEach(writer.add);
+    for (const record of this.#records) writer.add(record);
     writer.flush();
     this.#files.push(file.finish());
     this.#records = [];

@@ -8,7 +8,9 @@ const firstCopies = new Map<string, unknown>();
  */
 export function steady<F extends object>(f: F): F {
   const revived = revivedFunctions.get(f);
-  if (!revived || revived.inputs.length > 0 || 'prototype' in f || revived.variables().length > 0) return f;
+  if (!revived || 'prototype' in f || revived.variables().length > 0) return f;
+  // Its `this` and `super`.
+  if (revived.inputs.some((input) => input !== undefined && input !== null)) return f;
   if (!firstCopies.has(revived.code.text)) firstCopies.set(revived.code.text, f);
   return firstCopies.get(revived.code.text) as F;
 }

@@ -2,13 +2,16 @@
 
 import { blockLength } from '../../codec/block.ts';
 import type { Sink } from '../flow/fuse.ts';
+import { steady } from '../flow/steady.ts';
 import { outcome, type NoArgs, type Operator } from './operator.ts';
 
 type Merge = (total: never, record: never) => unknown;
 
+const oneMore = (total: number): number => total + 1;
+
 export const count: Operator<NoArgs> = (input) =>
   outcome(input, function* () {
-    const sink = { kind: 'fold', f: (total: number) => total + 1, total: 0 } satisfies Sink;
+    const sink = { kind: 'fold', f: oneMore, total: 0 } satisfies Sink;
     if (input.blocks) for (const block of input.blocks) sink.total += blockLength(block);
     else yield* input.drain(sink);
     return [sink.total];
@@ -37,7 +40,7 @@ export const reduce: Operator<{ f: Merge }> = (input, { f }) =>
 /** Each task has its own copy of `zero`. */
 export const aggregate: Operator<{ zero: unknown; f: Merge }> = (input, { zero, f }) =>
   outcome(input, function* () {
-    const sink: Sink = { kind: 'fold', f, total: zero };
+    const sink: Sink = { kind: 'fold', f: steady(f), total: zero };
     yield* input.drain(sink);
     return [sink.total];
   });

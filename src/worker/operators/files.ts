@@ -1,6 +1,7 @@
 // Readers get their splits as records. Writers give one record: the file that they wrote, for the driver to commit.
 
 import { blockLength } from '../../codec/block.ts';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import { toleranceOf } from '../../storage/bytes.ts';
 import { blockWriter, readBlocks } from '../../storage/container.ts';
 import type { TextOptions } from '../../storage/encodings.ts';
@@ -100,3 +101,5 @@ export const writeObjects: Operator<{ attempts: string }> = (input, { attempts }
     writer.close();
     return [part.file];
   });
+
+runsOncePerBatch(readEach);

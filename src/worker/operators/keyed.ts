@@ -40,17 +40,16 @@ export function combinerOf(spec: CombinerSpec): Combiner {
   return { ...spec, createCombiner: (value) => spec.mergeValue(zero(), value) };
 }
 
-export const group: Operator<NoArgs> = (input, _args, { task }) => {
-  const grouping: Combiner = {
-    createCombiner: (value) => [value],
-    mergeValue(values: unknown[], value) {
-      values.push(value);
-      return values;
-    },
-    mergeCombiners: append,
-  };
-  return input.derive(combineAll(input, grouping, task));
+const GROUPING: Combiner = {
+  createCombiner: (value) => [value],
+  mergeValue(values: unknown[], value) {
+    values.push(value);
+    return values;
+  },
+  mergeCombiners: append,
 };
+
+export const group: Operator<NoArgs> = (input, _args, { task }) => input.derive(combineAll(input, GROUPING, task));
 
 export const cogroup: Operator<NoArgs> = (_input, _args, { task, inputs }) => {
   const tagged = concatenated(inputs.map((input, side) => input.step('mapValues', (value) => [side, value])));

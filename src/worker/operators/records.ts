@@ -2,7 +2,7 @@
 
 import type { Flow } from '../flow/flow.ts';
 import type { RecordFunction, Step } from '../flow/fuse.ts';
-import { notAPair } from '../flow/shape-errors.ts';
+import { notAPair, pairKey } from '../flow/shape-errors.ts';
 import type { NoArgs, Operator } from './operator.ts';
 
 const step =
@@ -17,14 +17,15 @@ export const keyBy = step('keyBy');
 export const mapValues = step('mapValues');
 export const flatMapValues = step('flatMapValues');
 
-export const keys = (input: Flow, _args: NoArgs): Flow =>
-  input.step('map', (pair: unknown) => (Array.isArray(pair) ? pair[0] : notAPair(pair)));
+const pairValue = (pair: unknown): unknown => (Array.isArray(pair) ? pair[1] : notAPair(pair));
+const withOne = (record: unknown): unknown => [record, 1];
 
-export const values = (input: Flow, _args: NoArgs): Flow =>
-  input.step('map', (pair: unknown) => (Array.isArray(pair) ? pair[1] : notAPair(pair)));
+export const keys = (input: Flow, _args: NoArgs): Flow => input.step('map', pairKey);
+
+export const values = (input: Flow, _args: NoArgs): Flow => input.step('map', pairValue);
 
 /** Makes each record a key, with the value 1. */
-export const asKeys = (input: Flow, _args: NoArgs): Flow => input.step('map', (record) => [record, 1]);
+export const asKeys = (input: Flow, _args: NoArgs): Flow => input.step('map', withOne);
 
 /** Pairs each record with a number: the partition's start, then each one `stride` more. */
 export const numbered: Operator<{ starts?: readonly number[]; stride: number }> = (

@@ -1,12 +1,12 @@
 // The map side of shuffles. These write addressed blocks to the task's output, and give no records.
 
 import { hashKey } from '../../codec/hash.ts';
-import { compareKeys } from '../../codec/order.ts';
 import { codeOf } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
 import type { Waiting } from '../flow/wait.ts';
 import { Buckets } from '../shuffle/buckets.ts';
 import { KeySampler } from '../shuffle/key-sampler.ts';
+import { RangeSink, SendingSink, type Ranges } from '../shuffle/sinks.ts';
 import { PairSender, type Partitioning } from '../shuffle/slices.ts';
 import { externalSort } from '../tables/external-sort.ts';
 import { SpillingTable } from '../tables/spilling-table.ts';
@@ -40,49 +40,21 @@ export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec; fo
     const sliceAfter = forTable ? task.session.memory.limit * SLICE_AFTER_SHARE : Infinity;
     const sender = new PairSender(partitioning, task.output, sliceAfter);
     if (combiner) {
-      const table = new SpillingTable(task, { accepts: () => true, add: sender.add, flush: () => sender.flush() });
-      yield* table.fill(input, combinerOf(combiner));
+      const table = new SpillingTable(combinerOf(combiner), task, { accepts: () => true, target: () => sender });
+      yield* input.drain(table);
       table.empty();
     } else {
-      const keys = (task.keys = new KeySampler());
-      yield* input.drain({
-        kind: 'pair',
-        f(key, value) {
-          keys.see(key);
-          sender.add(key, value);
-        },
-      });
+      yield* input.drain(new SendingSink(sender, (task.keys = new KeySampler())));
     }
     sender.flush();
     return [];
   });
 
-/** `bounds` are the greatest keys of all partitions but the last, in the order of the sort. */
-export const shuffleByRange: Operator<SortKey & { partitions: number; ascending: boolean; bounds: unknown[] }> = (
-  input,
-  args,
-  { task },
-) =>
+export const shuffleByRange: Operator<SortKey & Ranges & { partitions: number }> = (input, args, { task }) =>
   shuffled(input, args.partitions, task, (buckets) => {
     const { bounds } = args;
     if (bounds.length === 0) return input.drain({ kind: 'each', f: (record) => buckets.add(0, record) });
-    const keyOf = sortKeyOf(args);
-    const keys = (task.keys = new KeySampler());
-    const sign = args.ascending ? 1 : -1;
-    return input.drain({
-      kind: 'each',
-      f(record) {
-        const key = keyOf(record);
-        keys.see(key);
-        let low = 0;
-        for (let high = bounds.length; low < high;) {
-          const middle = (low + high) >> 1;
-          if (sign * compareKeys(key, bounds[middle]) > 0) low = middle + 1;
-          else high = middle;
-        }
-        buckets.add(low, record);
-      },
-    });
+    return input.drain(new RangeSink(buckets, sortKeyOf(args), args, (task.keys = new KeySampler())));
   });
 
 function contentHash(record: unknown): number {

@@ -1,6 +1,7 @@
 import { compareKeys } from '../../codec/order.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
-import { notAPair } from '../flow/shape-errors.ts';
+import { pairKey } from '../flow/shape-errors.ts';
+import { steady } from '../flow/steady.ts';
 import { externalSort } from '../tables/external-sort.ts';
 import { Heap } from '../tables/heap.ts';
 import { outcome, type Operator } from './operator.ts';
@@ -11,10 +12,12 @@ export interface SortKey {
   readonly ofPairKey: boolean;
 }
 
+const itself = (record: unknown): unknown => record;
+
 export function sortKeyOf({ keyFunction, ofPairKey }: SortKey): RecordFunction {
-  if (!ofPairKey) return keyFunction ?? ((record) => record);
-  const key = (pair: unknown): unknown => (Array.isArray(pair) ? pair[0] : notAPair(pair));
-  return keyFunction ? (pair) => keyFunction(key(pair) as never) : key;
+  if (!keyFunction) return ofPairKey ? pairKey : itself;
+  const f = steady(keyFunction);
+  return ofPairKey ? (pair) => f(pairKey(pair) as never) : f;
 }
 
 export const sort: Operator<SortKey & { ascending: boolean }> = (input, args, { task }) =>

@@ -1,3 +1,4 @@
+import { anyArray } from '../../codec/any-array.ts';
 import { KeyIndex } from '../../codec/key-index.ts';
 import { codeOf } from '../../common/errors.ts';
 import type { HotKey } from '../../plan/protocol.ts';
@@ -13,7 +14,7 @@ const MIN_SHARE = 0.1;
 export class KeySampler {
   readonly #index = new KeyIndex();
   /** By key: how many records its samples stand for. */
-  readonly #weights: number[] = [];
+  readonly #weights = anyArray() as number[];
   #seen = 0;
   #gap = 1;
   #countdown = 1;

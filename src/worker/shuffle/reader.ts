@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
 import type { TaskStep } from '../../plan/protocol.ts';
 import { damagedFile, readAt } from '../block-file.ts';
@@ -109,3 +110,5 @@ export class ShuffleReader {
     }
   }
 }
+
+runsOncePerBatch(readInParts);

@@ -21,19 +21,18 @@ export interface Partitioning {
 
 /** Sends pairs to their keys' partitions. Past `sliceAfter` bytes it also slices them, which keeps only each key's order. */
 export class PairSender {
-  readonly #partitioning: Partitioning;
-  readonly #partitionOf: (key: unknown) => number;
+  readonly #partitions: number;
+  readonly #custom: ((key: unknown) => number) | undefined;
   readonly #output: Output;
   #buckets: Buckets;
   #bytesLeft: number;
   #isSlicing = false;
 
-  constructor(partitioning: Partitioning, output: Output, sliceAfter: number) {
-    const { partitions, partitionFunction } = (this.#partitioning = partitioning);
-    this.#partitionOf = partitionerOf(partitions, partitionFunction);
+  constructor({ partitions, partitionFunction }: Partitioning, output: Output, sliceAfter: number) {
+    this.#partitions = partitions;
+    this.#custom = partitionFunction && partitionerOf(partitions, partitionFunction);
     this.#output = output;
-    // A partition function may place keys that cannot be hashed.
-    this.#bytesLeft = partitions > MAX_SLICED_PARTITIONS || partitionFunction ? Infinity : sliceAfter;
+    this.#bytesLeft = partitions > MAX_SLICED_PARTITIONS ? Infinity : sliceAfter;
     this.#buckets = new Buckets(partitions, {
       write: (partition, block) => {
         this.#bytesLeft -= block.length;
@@ -42,13 +41,14 @@ export class PairSender {
     });
   }
 
-  readonly add = (key: unknown, value: unknown): void => {
-    if (this.#bytesLeft > 0) return this.#buckets.addPair(this.#partitionOf(key), key, value);
-    if (!this.#isSlicing) this.#startSlicing();
+  add(key: unknown, value: unknown): void {
+    // A partition function may place keys that cannot be hashed, and so not sliced.
+    if (this.#custom) return this.#buckets.addPair(this.#custom(key), key, value);
+    if (this.#bytesLeft <= 0) this.#startSlicing();
     const hash = hashKey(key);
-    const partition = partitionOfHash(hash, this.#partitioning.partitions);
-    this.#buckets.addPair(partition * SLICES + sliceOf(hash, 0), key, value);
-  };
+    const partition = partitionOfHash(hash, this.#partitions);
+    this.#buckets.addPair(this.#isSlicing ? partition * SLICES + sliceOf(hash, 0) : partition, key, value);
+  }
 
   flush(): void {
     this.#buckets.flush();
@@ -56,8 +56,8 @@ export class PairSender {
 
   #startSlicing(): void {
     this.flush();
-    this.#isSlicing = true;
-    this.#buckets = new Buckets(this.#partitioning.partitions * SLICES, {
+    [this.#isSlicing, this.#bytesLeft] = [true, Infinity];
+    this.#buckets = new Buckets(this.#partitions * SLICES, {
       write: (bucket, block) => this.#output.write(Math.floor(bucket / SLICES), markSlice(block, bucket % SLICES)),
     });
   }

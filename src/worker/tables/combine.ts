@@ -40,10 +40,9 @@ function* combinedPairs(file: BlockFile, { createCombiner }: Combiner, task: Tas
 /** One pair for each key, however many keys there are. */
 export function* combineAll(input: Flow, combiner: Combiner, task: TaskRun, level = 0): Generator<unknown[] | Wait> {
   let spill: HashSpill | undefined;
-  const table = new SpillingTable(task, {
+  const table = new SpillingTable(combiner, task, {
     accepts: (full) => level < MAX_SPILL_LEVEL && full.values.length > 1,
-    add: (key, value) => (spill ??= new HashSpill(task, level)).add(key, value),
-    flush: () => spill?.flush(),
+    target: () => (spill ??= new HashSpill(task, level)),
   });
   // What the table holds came before a diverted block, and must stay before it.
   const undiverted = diverting(
@@ -51,7 +50,7 @@ export function* combineAll(input: Flow, combiner: Combiner, task: TaskRun, leve
     () => spill,
     () => table.empty(),
   );
-  yield* table.fill(undiverted, combiner);
+  yield* undiverted.drain(table);
   if (!spill) return yield* handOver(table, task);
   table.empty();
   const { mergeCombiners } = combiner;

@@ -3,10 +3,12 @@ import { BlockWriter } from '../../codec/block-writer.ts';
 import { compareKeys } from '../../codec/order.ts';
 import { SortKeys } from '../../codec/sort-keys.ts';
 import { warm } from '../../codec/warm.ts';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { BlockFile } from '../block-file.ts';
 import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import type { Wait } from '../flow/wait.ts';
+import type { MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 import { Heap } from './heap.ts';
 
@@ -70,6 +72,27 @@ function* inOrder(records: unknown[], order: Uint32Array, task: TaskRun): Genera
   records.length = 0;
 }
 
+/** Holds records with their keys, until they are taken in order. */
+class SortBuffer {
+  readonly kind = 'each';
+  readonly records = anyArray();
+  readonly keys = new SortKeys();
+  readonly #keyOf: RecordFunction;
+  readonly #watch: MemoryWatch;
+
+  constructor(keyOf: RecordFunction, watch: MemoryWatch) {
+    this.#keyOf = keyOf;
+    this.#watch = watch;
+  }
+
+  f(record: never): void {
+    const keyOf = this.#keyOf;
+    this.keys.add(keyOf(record));
+    this.records.push(record);
+    this.#watch.tick();
+  }
+}
+
 /** A stable sort. What does not fit in memory goes to disk in sorted runs, which are then merged. */
 export function* externalSort(
   input: Flow,
@@ -77,20 +100,11 @@ export function* externalSort(
   ascending: boolean,
   task: TaskRun,
 ): Generator<Iterable<unknown> | Wait> {
-  const records = anyArray();
-  const keys = new SortKeys();
-  const takeSorted = (): Generator<unknown[]> => inOrder(records, keys.takeOrder(ascending), task);
   let runs: BlockFile[] = [];
+  const takeSorted = (): Generator<unknown[]> => inOrder(buffer.records, buffer.keys.takeOrder(ascending), task);
   const spill = (): void => void runs.push(writeRun(takeSorted(), task));
-  const watch = task.watchMemory(spill);
-  yield* input.drain({
-    kind: 'each',
-    f(record) {
-      keys.add(keyOf(record));
-      records.push(record);
-      watch.tick();
-    },
-  });
+  const buffer = new SortBuffer(keyOf, task.watchMemory(spill));
+  yield* input.drain(buffer);
   if (runs.length === 0) return yield* takeSorted();
   spill();
   while (runs.length > MAX_RUNS_AT_ONCE) {
@@ -102,3 +116,5 @@ export function* externalSort(
   }
   yield merge(runs, keyOf, ascending, task);
 }
+
+runsOncePerBatch(inOrder, externalSort);

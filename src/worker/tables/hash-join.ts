@@ -1,3 +1,4 @@
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import { Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
 import type { TaskRun } from '../task.ts';
@@ -43,7 +44,7 @@ export function* hashJoin(
 
   const rights = spill.finish();
   const leftSpill = new HashSpill(task, level);
-  yield* diverting(left, () => leftSpill).drain({ kind: 'pair', f: leftSpill.add });
+  yield* diverting(left, () => leftSpill).drain({ kind: 'pair', f: (key, value) => leftSpill.add(key, value) });
   for (const [i, file] of leftSpill.finish().entries()) {
     const readLeft = (): Flow => Flow.ofBlocks(file.blocks());
     const rightSlice = Flow.ofBlocks(rights[i].blocks());
@@ -53,3 +54,5 @@ export function* hashJoin(
     rights[i].remove();
   }
 }
+
+runsOncePerBatch(hashJoin);

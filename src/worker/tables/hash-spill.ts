@@ -29,9 +29,9 @@ export class HashSpill {
     this.#memory = task.session.memory;
   }
 
-  readonly add = (key: unknown, value: unknown): void => {
+  add(key: unknown, value: unknown): void {
     this.#buckets.addPair(sliceOf(hashKey(key), this.#level), key, value);
-  };
+  }
 
   /** Whether the block is all of one slice of this split, and so can be added whole. */
   fits(block: Block): boolean {

@@ -1,8 +1,6 @@
 import { KeyIndex } from '../../codec/key-index.ts';
-import type { Flow } from '../flow/flow.ts';
 import type { CombineTable, RecordFunction } from '../flow/fuse.ts';
 import { steady } from '../flow/steady.ts';
-import type { Waiting } from '../flow/wait.ts';
 import type { MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 
@@ -24,16 +22,27 @@ const POOR_KEYS_PER_RECORD = 0.8;
 /** Small tables then take this many times its records, before a large one is tried again. */
 const SMALL_TABLE_SPELL = 16;
 
-/** Where a table's entries go when it is emptied. */
-export interface Overflow {
-  accepts(table: CombineTable): boolean;
+interface PairTarget {
   add(key: unknown, value: unknown): void;
   /** Lets go of what was added. */
   flush(): void;
 }
 
+/** Where a table's entries go when it is emptied. */
+export interface Overflow {
+  accepts(table: CombineTable): boolean;
+  target(): PairTarget;
+}
+
+function sendAll(keys: readonly unknown[], values: readonly unknown[], target: PairTarget): void {
+  for (let i = 0; i < values.length; i++) target.add(keys[i], values[i]);
+}
+
 /** Combines the values of each key, but for those that went to its overflow when memory was short. */
 export class SpillingTable implements CombineTable {
+  readonly kind = 'combine';
+  readonly f: Merge;
+  readonly create: RecordFunction;
   readonly index = new KeyIndex();
   readonly values: unknown[] = [];
   readonly #overflow: Overflow;
@@ -41,13 +50,11 @@ export class SpillingTable implements CombineTable {
   #records = 0;
   #smallFor = 0;
 
-  constructor(task: TaskRun, overflow: Overflow) {
+  constructor({ createCombiner = same, mergeValue }: Combiner, task: TaskRun, overflow: Overflow) {
+    this.f = steady(mergeValue);
+    this.create = steady(createCombiner);
     this.#overflow = overflow;
     this.#memory = task.watchMemory(() => this.#spill());
-  }
-
-  fill(input: Flow, { createCombiner = same, mergeValue }: Combiner): Waiting {
-    return input.drain({ kind: 'combine', f: steady(mergeValue), create: steady(createCombiner), table: this });
   }
 
   took(count: number): void {
@@ -63,8 +70,7 @@ export class SpillingTable implements CombineTable {
   empty(): void {
     const { index, values } = this;
     if (values.length === 0) return;
-    const { add } = this.#overflow;
-    for (let i = 0; i < values.length; i++) add(index.keys[i], values[i]);
+    sendAll(index.keys, values, this.#overflow.target());
     index.clear();
     values.length = this.#records = 0;
   }
@@ -73,6 +79,6 @@ export class SpillingTable implements CombineTable {
     if (!this.#overflow.accepts(this)) return;
     if (this.values.length > this.#records * POOR_KEYS_PER_RECORD) this.#smallFor = this.#records * SMALL_TABLE_SPELL;
     this.empty();
-    this.#overflow.flush();
+    this.#overflow.target().flush();
   }
 }
