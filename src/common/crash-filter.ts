@@ -1,6 +1,9 @@
 const DUMP_START =
   /\n*(<--- Last few GCs --->|FATAL ERROR: .*out of memory|#\n(# Fatal error in .*\n)?# Fatal (JavaScript|process) (out of memory|OOM|invalid size))/;
 
+/** In a dump: no amount of memory would have helped. */
+export const V8_SIZE_LIMIT = /(Fatal|FATAL).*[Ii]nvalid (array length|table size|size)/;
+
 /** If the process outlives a dump by this long, the dump was another process's. */
 const HOLD_MILLISECONDS = 10_000;
 

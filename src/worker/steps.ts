@@ -76,6 +76,8 @@ function* caching(input: Flow, step: StepOf<'cached'>, task: TaskRun, ahead?: Re
     const writer = cache.writer(step.node, step.partition, step.storage);
     task.atEnd(writer.abandon);
     const work = input.encode(writer.add);
+    // Calls that are open elsewhere in the run would end during this work, and pass for part of it.
+    if (ahead?.isUsed && input.waits !== 'never') yield* ahead.untilIdle();
     yield* ahead?.isUsed ? lasting(work, task) : work;
     if (task.failure) task.fail(task.failure);
     const result = writer.finish();

@@ -161,6 +161,19 @@ check('what a finally block adds counts once when take starts over', async () =>
   assert.deepEqual([count, plain.value, awaited.value], [3000, 1, 1]);
 });
 
+check("one side's open calls count once when take starts over after caching the other", async () => {
+  const [lefts, rights] = [sc.accumulator(0), sc.accumulator(0)];
+  const numbers = sc.range(0, 200, 1, 1);
+  const after = (millis: number) => new Promise((resolve) => setTimeout(resolve, millis));
+  const left = numbers.mapAsync(async (n) => (await after(n && 2), lefts.add(1), n));
+  const right = numbers.mapAsync(async (n) => (await after(2), rights.add(1), n)).cache();
+  const count = await left
+    .zip(right)
+    .mapPartitions((all) => [[...all].length])
+    .first();
+  assert.deepEqual([count, lefts.value, rights.value], [200, 200, 200]);
+});
+
 check('toLocalIterator computes a partition at a time', async () => {
   const [rdd, computed] = counted(sc.range(0, 9, 1, 3));
   const seen = [];

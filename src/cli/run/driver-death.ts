@@ -1,3 +1,4 @@
+import { V8_SIZE_LIMIT } from '../../common/crash-filter.ts';
 import { TsubmitError } from '../../common/errors.ts';
 import { driverMemory } from '../../conf/executors.ts';
 import { formatSize } from '../../conf/parsers.ts';
@@ -7,7 +8,7 @@ const BRING_LESS = 'bring less to the driver: use take(n), toLocalIterator() or 
 
 /** Advice in place of V8's dump. */
 export function outOfMemory(conf: Conf, dump: string): TsubmitError {
-  if (/invalid (array length|table size|size)/i.test(dump)) {
+  if (V8_SIZE_LIMIT.test(dump)) {
     return new TsubmitError(
       'DRIVER_OUT_OF_MEMORY',
       `An array, object or Map on the driver grew past the largest that JavaScript allows. More --driver-memory will not help; ${BRING_LESS}.`,

@@ -30,6 +30,10 @@ export class ReadAhead {
     this.distance = distance;
   }
 
+  *untilIdle(): Waiting {
+    for (const idle of this.idle) yield new Wait(idle());
+  }
+
   /** Stops work for a run that will be thrown away. */
   check(): void {
     if (this.wasOvertaken) throw startingOver();
@@ -147,7 +151,7 @@ export function readingAhead(open: (ahead: ReadAhead) => Promise<Flow>, task: Ta
       }
       if (!ahead.wasOvertaken) return yield records;
       for (const close of ahead.closers) close();
-      for (const idle of ahead.idle) yield new Wait(idle());
+      yield* ahead.untilIdle();
       task.totals = new Map();
     }
   }

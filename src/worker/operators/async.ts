@@ -15,9 +15,10 @@ export const mapAsync: Operator<{ f: RecordFunction; concurrency: number }> = (
   let running = 0;
   let failure: { error: unknown } | undefined;
   let wake = (): void => {};
+  const awaitingIdle: (() => void)[] = [];
 
   ahead?.idle.push(async () => {
-    if (running > 0) await new Promise<void>((resolve) => (wake = () => void (running === 0 && resolve())));
+    if (running > 0) await new Promise<void>((resolve) => awaitingIdle.push(resolve));
   });
 
   async function call(record: unknown): Promise<void> {
@@ -30,7 +31,7 @@ export const mapAsync: Operator<{ f: RecordFunction; concurrency: number }> = (
     } catch (error) {
       failure ??= { error };
     }
-    running--;
+    if (--running === 0 && awaitingIdle.length > 0) for (const resolve of awaitingIdle.splice(0)) resolve();
     wake();
   }
 

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
+import { V8_SIZE_LIMIT } from '../../../common/crash-filter.ts';
 import { codeOf, messageOf, TsubmitError } from '../../../common/errors.ts';
 import { WORKER_NODE } from '../../../conf/settings/scheduling.ts';
 import type { WorkerLoss } from '../scheduler/messages.ts';
@@ -11,7 +12,7 @@ import type { Exit } from './process.ts';
 const OLDEST_NODE = [20, 19];
 
 export function lossOf({ code, signal, error, dump }: Exit, broadcastBytes: number): WorkerLoss {
-  if (/invalid (array length|table size|size)/i.test(dump)) return { cause: 'tooLarge', detail: 'met a size limit' };
+  if (V8_SIZE_LIMIT.test(dump)) return { cause: 'tooLarge', detail: 'met a size limit' };
   if (dump !== '') return { cause: 'outOfMemory', detail: 'ran out of memory', broadcastBytes };
   if (error) return { cause: 'died', detail: `sent what could not be read (${messageOf(error)})` };
   if (signal === null) return { cause: 'died', detail: `exited with code ${code}` };

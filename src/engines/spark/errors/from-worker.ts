@@ -1,5 +1,6 @@
 // Failures of Node on an executor, worded as on the embedded engine.
 
+import { V8_SIZE_LIMIT } from '../../../common/crash-filter.ts';
 import { TsubmitError } from '../../../common/errors.ts';
 import { read, type Conf } from '../../../conf/setting.ts';
 import { NETWORK_TIMEOUT } from '../../../conf/settings/scheduling.ts';
@@ -19,7 +20,6 @@ import type { BridgeFailure, Circumstances } from './bridge-error.ts';
 const ADDON_TROUBLE =
   /ERR_DLOPEN_FAILED|invalid ELF header|wrong ELF class|NODE_MODULE_VERSION|GLIBC(XX)?_[\d.]+' not found|(find|load) native binding|No native build was found|Could not locate the bindings file/;
 export const V8_DUMP = /Last few GCs|FATAL ERROR: .*out of memory|Fatal (JavaScript|process) (out of memory|OOM)/;
-export const V8_SIZE_LIMIT = /(Fatal|FATAL).*[Ii]nvalid (array length|table size|size)/;
 const STDERR_LINES = 8;
 
 export function sizeOfExecutor(conf: Conf): ExecutorSize {

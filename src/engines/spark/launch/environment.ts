@@ -1,3 +1,4 @@
+import { V8_SIZE_LIMIT } from '../../../common/crash-filter.ts';
 import { executorEnvironment } from '../../../conf/executors.ts';
 import type { Resource } from '../../../conf/resource.ts';
 import { read, type Conf } from '../../../conf/setting.ts';
@@ -6,7 +7,7 @@ import { isLocal, masterOf } from '../../../conf/master.ts';
 import { PROTOCOL_VERSION, type Setup } from '../../../plan/protocol.ts';
 import { taskAttempts } from '../../task-attempts.ts';
 import { workerFlags } from '../../worker-flags.ts';
-import { V8_DUMP, V8_SIZE_LIMIT } from '../errors/from-worker.ts';
+import { V8_DUMP } from '../errors/from-worker.ts';
 import type { Tree } from '../ship/tree.ts';
 import { executorSize, slotsOf } from './memory.ts';
 
