@@ -31,9 +31,12 @@ function statOf(pid: string): { pid: number; parent: number; bytes: number }[] {
   }
 }
 
-function residentBytes(root: number): number {
-  const processes = readdirSync('/proc')
-    .filter((name) => Number(name) > 0)
+const listProcesses = (): string[] => readdirSync('/proc').filter((name) => Number(name) > 0);
+
+/** Leaves out those that ran `before`: reading them all would take time from a contender that uses every core. */
+function residentBytes(root: number, before: ReadonlySet<string>): number {
+  const processes = listProcesses()
+    .filter((pid) => !before.has(pid))
     .flatMap(statOf);
   const tree = processes.filter(({ pid }) => pid === root);
   for (const { pid } of tree) tree.push(...processes.filter(({ parent }) => parent === pid));
@@ -41,11 +44,12 @@ function residentBytes(root: number): number {
 }
 
 export async function measure({ file, args, env }: Command, cwd: string): Promise<Measurement> {
+  const before = process.platform === 'linux' ? new Set(listProcesses()) : undefined;
   const start = performance.now();
   const child = execa(file, args, { env, cwd, stdin: 'ignore' });
   let peakBytes: number | undefined;
   const sampler = setInterval(() => {
-    if (process.platform === 'linux') peakBytes = Math.max(peakBytes ?? 0, residentBytes(child.pid!));
+    if (before) peakBytes = Math.max(peakBytes ?? 0, residentBytes(child.pid!, before));
   }, SAMPLE_MILLIS);
   const { stdout } = await child.finally(() => clearInterval(sampler));
   const whole = (performance.now() - start) / 1000;

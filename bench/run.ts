@@ -15,7 +15,7 @@ import type { Results } from './targets.ts';
 
 /** A contender is run again while its runs have taken less than this. */
 const SECONDS_PER_CONTENDER = 25;
-const MAX_RUNS = 5;
+const MAX_RUNS = 9;
 
 async function runOnce(name: string, row: Row, contender: Contender): Promise<Measurement> {
   const folder = mkdtempSync(join(benchCache, 'run-'));
