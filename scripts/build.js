@@ -16,7 +16,6 @@ const entryPoints = {
   register: 'src/testing/register.ts',
   'register-hooks': 'src/testing/register-hooks.ts',
   'register-main': 'src/testing/register-main.ts',
-  'thread-certificates': 'src/common/certificates/thread-main.ts',
   vitest: 'src/testing/vitest.ts',
   'vitest-setup': 'src/testing/vitest-setup.ts',
   'spark-launcher': 'src/engines/spark/launch/main.ts',
@@ -46,10 +45,9 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
-const programs = ['cli', 'driver', 'worker', 'thread-certificates'];
+const programs = ['cli', 'driver', 'worker'];
 const sources = [...programs, 'index', 'functions'].map((name) => entryPoints[name]);
 const onFirstUse = [
-  'src/driver/start-job.ts',
   'src/ship/compile/job.ts',
   'src/engines/embedded/query/open.ts',
   'src/engines/embedded/query/files/index.ts',

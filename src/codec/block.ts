@@ -9,6 +9,7 @@ import { ColumnEncoder, NotATree } from './encode-column.ts';
 const BLOCK_VERSION = 1;
 /** In a shuffle, never in a saved file, this plus a slice's number may stand in place of the version. */
 const SLICE_MARK = 0x80;
+export const SLICES = 16;
 
 /** Taken while in use, since a getter on a record could encode a block of its own. */
 let spareWriter: ByteWriter | undefined;
@@ -55,12 +56,14 @@ export function markSlice(block: Uint8Array, slice: number): Uint8Array {
   return block;
 }
 
+const isSliceMark = (byte: number): boolean => byte >= SLICE_MARK && byte < SLICE_MARK + SLICES;
+
 export const markedSlice = (block: Uint8Array): number | undefined =>
-  block[0] >= SLICE_MARK ? block[0] - SLICE_MARK : undefined;
+  isSliceMark(block[0]) ? block[0] - SLICE_MARK : undefined;
 
 function readHeader(input: ByteReader): number {
   const version = input.byte();
-  if (version !== BLOCK_VERSION && version < SLICE_MARK) {
+  if (version !== BLOCK_VERSION && !isSliceMark(version)) {
     throw new TsubmitError(
       'BAD_BLOCK',
       `A block of records has format version ${version}, and this tsubmit reads version ${BLOCK_VERSION}. Upgrade tsubmit.`,

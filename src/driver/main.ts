@@ -1,39 +1,49 @@
 // The driver process: `node driver.js submission.json`. tsubmit starts it, or the Java bridge does in a cluster.
-import { mkdirSync } from 'node:fs';
-import { Socket } from 'node:net';
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { setJobDirectory, setModuleRoots } from '../closure/modules.ts';
 import { leaveExitCodeIn } from '../common/abrupt-exit.ts';
-import { takeDeferredCertificates } from '../common/certificates/defer.ts';
-import { trustCertificates } from '../common/certificates/trust.ts';
-import { readLaunch } from '../conf/launch.ts';
-import { engineOf } from '../conf/master.ts';
+import { restoreCertificatesVariable } from '../common/extra-certificates.ts';
+import { readLaunch, type Launch } from '../conf/launch.ts';
 import { setSubmission } from '../conf/submission.ts';
-import { Executors } from '../engines/embedded/workers/executors.ts';
+import { moduleRoots } from '../ship/module-roots.ts';
+import { followSupervisor } from './follow-supervisor.ts';
+import { fail, runJob } from './run-job.ts';
 import { setUpStreams } from './streams.ts';
-import { CONTROL_FD, STDERR_FD, SUPERVISED } from './supervision.ts';
+import { SOURCE_LIST, STDERR_FD, SUPERVISED } from './supervision.ts';
 
-/** Loaded late, so that the workers boot meanwhile. */
-const loadRest = () => import('./start-job.ts');
-
-/** Resolves when tsubmit has staged the resources. Ends this process if tsubmit is gone. */
-function followSupervisor(): Promise<void> {
-  const control = new Socket({ fd: CONTROL_FD, readable: true, writable: false });
-  control.on('error', () => {}).on('close', () => process.exit(1));
-  return new Promise((resolve) => control.on('data', () => resolve(void control.unref())));
+async function compile(launch: Launch, roots: readonly string[]): Promise<string> {
+  const sourceList = process.env[SOURCE_LIST];
+  const { compileJob } = await import('../ship/compile/job.ts');
+  const { entryFile, packages } = await compileJob({
+    entry: launch.jobFile,
+    jobDirectory: launch.jobDirectory,
+    moduleRoots: roots,
+    onSource: sourceList ? (file) => appendFileSync(sourceList, `${file}\0`) : undefined,
+  });
+  setSubmission({ ...launch, packages });
+  return entryFile;
 }
 
 async function main(file: string, isSupervised: boolean): Promise<void> {
-  const certificates = takeDeferredCertificates();
   const launch = readLaunch(file);
   mkdirSync(launch.scratchDirectory, { recursive: true, mode: 0o700 });
   leaveExitCodeIn(launch.scratchDirectory);
   setSubmission(launch);
-  if (engineOf(launch.conf) === 'embedded') Executors.prestart(launch);
-  trustCertificates(certificates);
-  const [{ startJob }] = await Promise.all([loadRest(), isSupervised && followSupervisor()]);
-  await startJob(launch);
+  if (isSupervised) await followSupervisor(launch);
+
+  const roots = moduleRoots(launch.filesRoot, launch.resources);
+  setJobDirectory(launch.jobDirectory);
+  setModuleRoots(roots);
+  if (launch.prompt)
+    return (await import('./prompt/run-prompt.ts')).runPrompt(launch.prompt, launch.jobDirectory, roots);
+  if (launch.needsCompiler)
+    (await import('../ship/compile/in-cluster.ts')).compileInCluster(launch.jobDirectory, launch.entryFile!, roots);
+  process.argv = [process.execPath, launch.jobFile, ...launch.args];
+  await runJob(launch.entryFile ?? (await compile(launch, roots)), launch.args);
 }
 
+restoreCertificatesVariable();
 const isSupervised = process.argv[3] === SUPERVISED;
 setUpStreams(isSupervised ? STDERR_FD : undefined);
 // Not a top-level await: the job imports chunks that may import this one, and would wait for it for ever.
-main(process.argv[2], isSupervised).catch(async (error: unknown) => (await loadRest()).fail(error));
+main(process.argv[2], isSupervised).catch(fail);

@@ -1,7 +1,6 @@
 // The worker process: runs one task at a time for either engine.
 
-import { takeDeferredCertificates } from '../common/certificates/defer.ts';
-import { trustCertificates } from '../common/certificates/trust.ts';
+import { restoreCertificatesVariable } from '../common/extra-certificates.ts';
 import { tuneForTinyTasks } from '../common/v8-tuning.ts';
 import { PROTOCOL_VERSION, type Setup } from '../plan/protocol.ts';
 // Closures bring these with them, whether or not they import 'tsubmit'.
@@ -35,7 +34,7 @@ async function serve(): Promise<never> {
   }
 }
 
-trustCertificates(takeDeferredCertificates());
+restoreCertificatesVariable();
 trackPrinting();
 catchStrayErrors();
 serve().catch((error: unknown) => {

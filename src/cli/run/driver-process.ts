@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { isatty } from 'node:tty';
 import { exitCodeLeftIn } from '../../common/abrupt-exit.ts';
-import { deferCertificates } from '../../common/certificates/defer.ts';
 import { CrashFilter } from '../../common/crash-filter.ts';
+import { withFewerCertificates } from '../../common/extra-certificates.ts';
 import { distDirectory } from '../../common/install.ts';
 import { blockOnOutput } from '../../common/output.ts';
 import { killOnExit, signalProcess } from '../../common/reaper.ts';
@@ -14,6 +14,7 @@ import { driverMemory } from '../../conf/executors.ts';
 import { encodeLaunch, type Launch } from '../../conf/launch.ts';
 import { MIB } from '../../conf/parsers.ts';
 import { CONTROL_FD, SUPERVISED } from '../../driver/supervision.ts';
+import { EarlyWorkers } from './early-workers.ts';
 
 const ECHO_MILLISECONDS = 2000;
 
@@ -33,16 +34,18 @@ export class DriverProcess {
   #forget = (): void => {};
 
   constructor(launch: Launch) {
+    const workers = new EarlyWorkers(launch);
     // The conf goes by file, to keep its secrets off the command line.
     const file = join(launch.scratchDirectory, 'submission.json');
-    writeFileSync(file, encodeLaunch(launch), { mode: 0o600 });
+    writeFileSync(file, encodeLaunch({ ...launch, earlyWorkers: workers.handover }), { mode: 0o600 });
     const heap = `--max-old-space-size=${Math.floor(driverMemory(launch.conf) / MIB)}`;
     const child = spawn(process.execPath, [heap, join(distDirectory, 'driver.cjs'), file, SUPERVISED], {
-      env: deferCertificates(process.execPath, process.env),
-      stdio: ['inherit', 'inherit', 'pipe', 'pipe', 2],
+      env: withFewerCertificates(process.execPath, process.env, launch.scratchDirectory),
+      stdio: ['inherit', 'inherit', 'pipe', 'pipe', 2, ...workers.pipes],
       detached: this.#isGroup,
     });
     this.#child = child;
+    workers.handedOver((ended) => this.#tell(JSON.stringify(ended)));
     this.exited = new Promise((resolve, reject) => {
       child.on('error', reject).on('exit', (code, signal) => {
         const left = code === 0 ? undefined : exitCodeLeftIn(launch.scratchDirectory);
@@ -58,7 +61,7 @@ export class DriverProcess {
   }
 
   start(): void {
-    (this.#child.stdio[CONTROL_FD] as Writable | null)?.write('\n');
+    this.#tell('');
   }
 
   signal(signal: NodeJS.Signals): void {
@@ -80,6 +83,10 @@ export class DriverProcess {
     clearTimeout(timer);
     this.signal('SIGKILL');
     this.#forget();
+  }
+
+  #tell(line: string): void {
+    (this.#child.stdio?.[CONTROL_FD] as Writable | null)?.write(`${line}\n`);
   }
 }
 

@@ -1,13 +1,12 @@
 // A table that does not fit is split by key into slices, each worked on alone. A map task with much to send cuts its
 // blocks along the same lines, so that the reader can move them to their slices without decoding them.
 
-import { markSlice } from '../../codec/block.ts';
+import { markSlice, SLICES } from '../../codec/block.ts';
 import { hashKey, scramble } from '../../codec/hash.ts';
 import { partitionerOf, partitionOfHash, type PartitionFunction } from '../../codec/partition.ts';
 import type { Output } from '../task.ts';
 import { Buckets } from './buckets.ts';
 
-export const SLICES = 16;
 /** With more, the blocks would be too small to pay. */
 const MAX_SLICED_PARTITIONS = 16;
 

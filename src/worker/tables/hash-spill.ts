@@ -1,11 +1,11 @@
-import { markedSlice } from '../../codec/block.ts';
+import { markedSlice, SLICES } from '../../codec/block.ts';
 import { hashKey } from '../../codec/hash.ts';
 import type { Block } from '../../plan/nodes.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
 import type { Memory } from '../memory.ts';
 import { Buckets } from '../shuffle/buckets.ts';
-import { sliceOf, SLICES } from '../shuffle/slices.ts';
+import { sliceOf } from '../shuffle/slices.ts';
 import type { TaskRun } from '../task.ts';
 
 /** A table that is still too large after this many splits holds one huge key, which no split can help. */

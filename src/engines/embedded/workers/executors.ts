@@ -1,36 +1,11 @@
-import { mkdirSync, mkdtempSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { removeOnExit } from '../../../common/reaper.ts';
 import { removeTree } from '../../../common/remove-tree.ts';
-import { progressMode } from '../../../conf/progress.ts';
-import { read, type Conf } from '../../../conf/setting.ts';
-import { LOCAL_DIR } from '../../../conf/settings/submit.ts';
+import type { Conf } from '../../../conf/setting.ts';
 import type { Submission } from '../../../conf/submission.ts';
-import { shapeOf, type Shape } from '../config.ts';
-import { workerCommand, type WorkerCommand } from './command.ts';
+import type { AdoptedChild } from './adopted.ts';
+import { layoutOf, makeEngineDirectory, workingDirectoriesIn, type Layout } from './layout.ts';
 import { WorkerProcess } from './process.ts';
-
-/** A job may need no worker at all, so a large machine does not start them all on a guess. */
-const MAX_PRESTARTED = 4;
-
-interface Layout {
-  readonly shape: Shape;
-  readonly command: WorkerCommand;
-  readonly parentDirectory: string;
-  readonly relaysStdout: boolean;
-}
-
-function layoutOf(conf: Conf, submitted: Submission): Layout {
-  const shape = shapeOf(conf);
-  const isSetByJob = conf.get(LOCAL_DIR.key) !== submitted.conf.get(LOCAL_DIR.key);
-  const parentDirectory = resolve((isSetByJob && read(conf, LOCAL_DIR)?.[0]) || submitted.scratchDirectory);
-  return {
-    shape,
-    command: workerCommand(conf, shape.memory / shape.cores),
-    parentDirectory,
-    relaysStdout: progressMode(submitted) === 'drawn',
-  };
-}
+import { spawnWorker } from './spawn.ts';
 
 let prestarted: Executors | undefined;
 
@@ -44,17 +19,10 @@ export class Executors {
   readonly #processes = new Set<WorkerProcess>();
   readonly #forgetDirectory: () => void;
 
-  /** Starts workers while the job compiles, on the guess that its code will not ask for others. */
-  static prestart(submitted: Submission): void {
-    // Workers may need what is shipped in order to start, down to their `node`.
-    if (submitted.resources.length > 0) return;
-    try {
-      const executors = (prestarted = new Executors(layoutOf(submitted.conf, submitted)));
-      const count = Math.min(MAX_PRESTARTED, executors.layout.shape.eagerSlots);
-      for (let slot = 0; slot < count; slot++) executors.#spare.set(slot, executors.start(slot));
-    } catch {
-      // The job's own conf may put it right. If not, making the engine reports it.
-    }
+  /** Takes over the workers that tsubmit started. They serve the job's engine, unless its code asks for others. */
+  static adopt(submitted: Submission, directory: string, children: readonly AdoptedChild[]): void {
+    const executors = (prestarted = new Executors(layoutOf(submitted.conf, submitted), directory));
+    children.forEach((child, slot) => executors.#spare.set(slot, executors.#track(new WorkerProcess(() => child))));
   }
 
   static open(conf: Conf, submitted: Submission): Executors {
@@ -66,15 +34,11 @@ export class Executors {
     return new Executors(layout);
   }
 
-  private constructor(layout: Layout) {
+  private constructor(layout: Layout, directory = makeEngineDirectory(layout)) {
     this.layout = layout;
-    mkdirSync(layout.parentDirectory, { recursive: true });
-    this.directory = mkdtempSync(join(layout.parentDirectory, 'engine-'));
-    this.#forgetDirectory = removeOnExit(this.directory);
-    this.workingDirectories = Array.from({ length: layout.shape.executors }, (_, id) =>
-      join(this.directory, `executor-${id}`),
-    );
-    for (const directory of this.workingDirectories) mkdirSync(directory);
+    this.directory = directory;
+    this.#forgetDirectory = removeOnExit(directory);
+    this.workingDirectories = workingDirectoriesIn(directory, layout.shape);
   }
 
   executorOf(slot: number): number {
@@ -85,14 +49,9 @@ export class Executors {
     const spare = this.#spare.get(slot);
     this.#spare.delete(slot);
     if (spare?.isAlive) return spare;
-    const started = new WorkerProcess(
-      this.layout.command,
-      this.workingDirectories[this.executorOf(slot)],
-      this.layout.relaysStdout,
+    return this.#track(
+      new WorkerProcess(() => spawnWorker(this.layout, this.workingDirectories[this.executorOf(slot)])),
     );
-    this.#processes.add(started);
-    void started.exited.then(() => this.#processes.delete(started));
-    return started;
   }
 
   async close(): Promise<void> {
@@ -101,5 +60,11 @@ export class Executors {
     await Promise.all([...this.#processes].map(({ exited }) => exited));
     clearInterval(keepAlive);
     if (removeTree(this.directory)) this.#forgetDirectory();
+  }
+
+  #track(started: WorkerProcess): WorkerProcess {
+    this.#processes.add(started);
+    void started.exited.then(() => this.#processes.delete(started));
+    return started;
   }
 }

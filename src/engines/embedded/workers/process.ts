@@ -1,20 +1,19 @@
-// Not execa: workers start on every job's start-up path, and loading execa takes as long as starting one.
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { deferCertificates } from '../../../common/certificates/defer.ts';
 import { CrashFilter } from '../../../common/crash-filter.ts';
 import { relay } from '../../../common/output.ts';
 import { killOnExit, signalProcess } from '../../../common/reaper.ts';
 import { FrameDecoder, frameHead, type Frame } from '../../../plan/frames.ts';
 import type { FromWorker, ToWorker } from '../../../plan/protocol.ts';
-import type { WorkerCommand } from './command.ts';
+import type { AdoptedChild } from './adopted.ts';
+import { HAS_GROUP } from './spawn.ts';
 
 /** How long to wait for the last words of a dead worker, or for the death of a killed one. */
 const PATIENCE_MILLIS = 1000;
 /** Below this, copying the parts of a frame together is cheaper than writing each. */
 const JOIN_BELOW_BYTES = 2 ** 16;
-/** In a group of its own, a worker is killed with all that it has started, and Ctrl-C reaches the driver alone. */
-const HAS_GROUP = process.platform !== 'win32';
+
+type Child = ChildProcess | AdoptedChild;
 
 export interface Exit {
   readonly code: number | null;
@@ -33,22 +32,15 @@ export class WorkerProcess {
   onStderr: (bytes: Buffer) => void = () => {};
   isAlive = true;
   readonly #stderr = new CrashFilter((bytes) => void process.stderr.write(bytes));
-  #child: ChildProcess | undefined;
+  #child: Child | undefined;
   #input: Socket | undefined;
   #error: unknown;
   #resolve!: (exit: Exit) => void;
 
-  /** With `relaysStdout`, what it prints passes through the driver. */
-  constructor({ node, args, env }: WorkerCommand, cwd: string, relaysStdout: boolean) {
+  constructor(start: () => Child) {
     this.exited = new Promise((resolve) => (this.#resolve = resolve));
     try {
-      this.#child = spawn(node, args, {
-        cwd,
-        env: deferCertificates(node, { ...process.env, PWD: cwd, ...env }),
-        stdio: ['ignore', relaysStdout ? 'pipe' : 'inherit', 'pipe', 'pipe', 'pipe'],
-        detached: HAS_GROUP,
-        windowsHide: true,
-      });
+      this.#child = start();
     } catch (error) {
       this.#fail(error);
       return;
@@ -79,18 +71,17 @@ export class WorkerProcess {
     setTimeout(() => this.#end(), PATIENCE_MILLIS * 5).unref();
   }
 
-  #connect(child: ChildProcess, pid: number): void {
-    const [stderr, input, output] = child.stdio.slice(2) as Socket[];
+  #connect(child: Child, pid: number): void {
+    const [stdout, stderr, input, output] = child.stdio.slice(1) as [Socket | null, ...Socket[]];
     const forget = killOnExit(pid, { group: true });
     const decoder = new FrameDecoder<FromWorker>();
     this.#input = input;
-    child.unref();
     for (const pipe of [stderr, input, output]) pipe.on('error', () => {}).unref();
     stderr.on('data', (chunk: Buffer) => {
       this.#stderr.push(chunk);
       this.onStderr(chunk);
     });
-    if (child.stdout) relay(child.stdout, process.stdout);
+    if (stdout) relay(stdout, process.stdout);
     output.on('data', (chunk: Buffer) => {
       let frames: Frame<FromWorker>[] = [];
       try {

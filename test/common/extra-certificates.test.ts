@@ -14,27 +14,26 @@ const PROBE = `
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { get } from 'node:https';
+import { basename } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { Worker } from 'node:worker_threads';
 
 const fetching = (url) => \`fetch('\${url}').then((reply) => reply.text(), (error) => error.cause.code)\`;
-const inThread = async (code, options) => (await once(new Worker(code, { eval: true, ...options }), 'message'))[0];
+const inThread = async (code) => (await once(new Worker(code, { eval: true }), 'message'))[0];
 const getting = (url, options) => new Promise((resolve) =>
   get(url, { agent: false, ...options }, (reply) => reply.on('data', (text) => resolve(String(text))))
     .on('error', (error) => resolve(error.code)));
 
 export async function probe(url) {
   const posting = \`\${fetching(url)}.then((text) => require('node:worker_threads').parentPort.postMessage(text))\`;
-  const nesting = \`const { Worker, parentPort, workerData } = require('node:worker_threads');
-    new Worker(workerData, { eval: true }).on('message', (text) => parentPort.postMessage(text));\`;
   return {
     fetch: await eval(fetching(url)),
     https: await getting(url),
-    thread: await inThread(posting, { env: {}, execArgv: [] }),
-    nestedThread: await inThread(nesting, { workerData: posting }),
+    thread: await inThread(posting),
     child: execFileSync(process.execPath, ['-e', \`\${fetching(url)}.then(console.log)\`], { encoding: 'utf8' }).trim(),
     withOwnRoots: await getting(url, { ca: rootCertificates[0] }),
-    variables: Object.keys(process.env).filter((name) => /^(NODE|TSUBMIT)_.*CA_CERTS$/.test(name)),
+    variables: Object.entries(process.env).flatMap(([name, path]) =>
+      /^(NODE|TSUBMIT)_.*CA_CERTS$/.test(name) ? [name, basename(path)] : []),
   };
 }`;
 
@@ -71,10 +70,9 @@ const everywhere = (answer: string) => ({
   fetch: answer,
   https: answer,
   thread: answer,
-  nestedThread: answer,
   child: answer,
   withOwnRoots: UNTRUSTED,
-  variables: ['NODE_EXTRA_CA_CERTS'],
+  variables: ['NODE_EXTRA_CA_CERTS', 'bundle.pem'],
 });
 
 test('the driver, tasks, and their threads and children trust NODE_EXTRA_CA_CERTS', async () => {
@@ -82,7 +80,7 @@ test('the driver, tasks, and their threads and children trust NODE_EXTRA_CA_CERT
   expect(answers).toEqual([everywhere('hello'), everywhere('hello')]);
 });
 
-test('they trust nothing that it leaves out', async () => {
-  const answers = await probeBoth(() => [selfSigned().cert]);
+test('they trust nothing that it leaves out, or has commented out', async () => {
+  const answers = await probeBoth((own) => [selfSigned().cert, `# ${own}`]);
   expect(answers).toEqual([everywhere(UNTRUSTED), everywhere(UNTRUSTED)]);
 });

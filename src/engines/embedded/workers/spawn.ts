@@ -1,0 +1,23 @@
+// Not execa: workers start on every job's start-up path, and loading execa takes as long as starting one.
+import { spawn, type ChildProcess } from 'node:child_process';
+import type { Layout } from './layout.ts';
+
+/** In a group of its own, a worker is killed with all that it has started, and Ctrl-C reaches the driver alone. */
+export const HAS_GROUP = process.platform !== 'win32';
+
+/** Descriptor 3 takes the engine's frames and 4 gives the worker's. */
+export function spawnWorker(
+  { command: { node, args, env }, relaysStdout }: Layout,
+  cwd: string,
+  adjust = (whole: NodeJS.ProcessEnv): NodeJS.ProcessEnv => whole,
+): ChildProcess {
+  const child = spawn(node, args, {
+    cwd,
+    env: adjust({ ...process.env, PWD: cwd, ...env }),
+    stdio: ['ignore', relaysStdout ? 'pipe' : 'inherit', 'pipe', 'pipe', 'pipe'],
+    detached: HAS_GROUP,
+    windowsHide: true,
+  });
+  child.unref();
+  return child;
+}
