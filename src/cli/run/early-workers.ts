@@ -3,7 +3,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Stream } from 'node:stream';
 import { withFewerCertificates } from '../../common/extra-certificates.ts';
-import { killOnExit } from '../../common/reaper.ts';
 import type { Launch } from '../../conf/launch.ts';
 import { engineOf } from '../../conf/master.ts';
 import { FIRST_WORKER_FD, type WorkerEnded } from '../../driver/supervision.ts';
@@ -47,11 +46,7 @@ export class EarlyWorkers {
   handedOver(report: (ended: WorkerEnded) => void): void {
     for (const child of this.#children) {
       for (const pipe of child.stdio) pipe?.destroy();
-      const forget = killOnExit(child.pid!, { group: true });
-      child.on('exit', (code, signal) => {
-        forget();
-        report([child.pid!, code, signal]);
-      });
+      child.on('exit', (code, signal) => report([child.pid!, code, signal]));
     }
   }
 

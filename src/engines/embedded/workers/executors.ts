@@ -17,7 +17,7 @@ export class Executors {
   readonly workingDirectories: readonly string[];
   readonly #spare = new Map<number, WorkerProcess>();
   readonly #processes = new Set<WorkerProcess>();
-  readonly #forgetDirectory: () => void;
+  readonly #forgetDirectory: (() => void) | undefined;
 
   /** Takes over the workers that tsubmit started. They serve the job's engine, unless its code asks for others. */
   static adopt(submitted: Submission, directory: string, children: readonly AdoptedChild[]): void {
@@ -34,11 +34,12 @@ export class Executors {
     return new Executors(layout);
   }
 
-  private constructor(layout: Layout, directory = makeEngineDirectory(layout)) {
+  /** A folder that tsubmit made goes with its scratch. */
+  private constructor(layout: Layout, madeByTsubmit?: string) {
     this.layout = layout;
-    this.directory = directory;
-    this.#forgetDirectory = removeOnExit(directory);
-    this.workingDirectories = workingDirectoriesIn(directory, layout.shape);
+    this.directory = madeByTsubmit ?? makeEngineDirectory(layout);
+    this.#forgetDirectory = madeByTsubmit ? undefined : removeOnExit(this.directory);
+    this.workingDirectories = workingDirectoriesIn(this.directory, layout.shape);
   }
 
   executorOf(slot: number): number {
@@ -59,7 +60,7 @@ export class Executors {
     for (const each of this.#processes) each.kill();
     await Promise.all([...this.#processes].map(({ exited }) => exited));
     clearInterval(keepAlive);
-    if (removeTree(this.directory)) this.#forgetDirectory();
+    if (removeTree(this.directory)) this.#forgetDirectory?.();
   }
 
   #track(started: WorkerProcess): WorkerProcess {

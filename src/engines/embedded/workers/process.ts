@@ -2,11 +2,9 @@ import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { CrashFilter } from '../../../common/crash-filter.ts';
 import { relay } from '../../../common/output.ts';
-import { killOnExit, signalProcess } from '../../../common/reaper.ts';
 import { FrameDecoder, frameHead, type Frame } from '../../../plan/frames.ts';
 import type { FromWorker, ToWorker } from '../../../plan/protocol.ts';
 import type { AdoptedChild } from './adopted.ts';
-import { HAS_GROUP } from './spawn.ts';
 
 /** How long to wait for the last words of a dead worker, or for the death of a killed one. */
 const PATIENCE_MILLIS = 1000;
@@ -46,7 +44,7 @@ export class WorkerProcess {
       return;
     }
     this.#child.on('error', (error) => this.#fail(error));
-    if (this.pid !== undefined) this.#connect(this.#child, this.pid);
+    if (this.pid !== undefined) this.#connect(this.#child);
   }
 
   get pid(): number | undefined {
@@ -71,9 +69,8 @@ export class WorkerProcess {
     setTimeout(() => this.#end(), PATIENCE_MILLIS * 5).unref();
   }
 
-  #connect(child: Child, pid: number): void {
+  #connect(child: Child): void {
     const [stdout, stderr, input, output] = child.stdio.slice(1) as [Socket | null, ...Socket[]];
-    const forget = killOnExit(pid, { group: true });
     const decoder = new FrameDecoder<FromWorker>();
     this.#input = input;
     for (const pipe of [stderr, input, output]) pipe.on('error', () => {}).unref();
@@ -93,12 +90,8 @@ export class WorkerProcess {
       for (const frame of frames) this.onFrame(frame);
     });
     child.on('close', () => this.#end());
-    child.on('exit', () => {
-      if (HAS_GROUP) signalProcess(-pid, 'SIGKILL');
-      forget();
-      // Something that it started may have left the group, and hold the pipes open.
-      setTimeout(() => this.#end(), PATIENCE_MILLIS).unref();
-    });
+    // Something that it started may have left its group, and hold the pipes open.
+    child.on('exit', () => setTimeout(() => this.#end(), PATIENCE_MILLIS).unref());
   }
 
   #fail(error: unknown): void {

@@ -1,11 +1,12 @@
 // Not execa: workers start on every job's start-up path, and loading execa takes as long as starting one.
 import { spawn, type ChildProcess } from 'node:child_process';
+import { killOnExit, signalProcess } from '../../../common/reaper.ts';
 import type { Layout } from './layout.ts';
 
 /** In a group of its own, a worker is killed with all that it has started, and Ctrl-C reaches the driver alone. */
-export const HAS_GROUP = process.platform !== 'win32';
+const HAS_GROUP = process.platform !== 'win32';
 
-/** Descriptor 3 takes the engine's frames and 4 gives the worker's. */
+/** Descriptor 3 takes the engine's frames and 4 gives the worker's. Nothing of it outlives it, or this process. */
 export function spawnWorker(
   { command: { node, args, env }, relaysStdout }: Layout,
   cwd: string,
@@ -19,5 +20,11 @@ export function spawnWorker(
     windowsHide: true,
   });
   child.unref();
-  return child;
+  const { pid } = child;
+  if (pid === undefined) return child;
+  const forget = killOnExit(pid, { group: true });
+  return child.on('exit', () => {
+    if (HAS_GROUP) signalProcess(-pid, 'SIGKILL');
+    forget();
+  });
 }
