@@ -6,7 +6,12 @@ import { withFewerCertificates } from '../../common/extra-certificates.ts';
 import type { Launch } from '../../conf/launch.ts';
 import { engineOf } from '../../conf/master.ts';
 import { FIRST_WORKER_FD, type WorkerEnded } from '../../driver/supervision.ts';
-import { layoutOf, makeEngineDirectory, workingDirectoriesIn } from '../../engines/embedded/workers/layout.ts';
+import {
+  executorOfSlot,
+  layoutOf,
+  makeEngineDirectory,
+  workingDirectoriesIn,
+} from '../../engines/embedded/workers/layout.ts';
 import { spawnWorker } from '../../engines/embedded/workers/spawn.ts';
 
 /** A job may need no worker at all, so a large machine does not start them all on a guess. */
@@ -54,7 +59,7 @@ export class EarlyWorkers {
     const layout = layoutOf(launch.conf, launch, () => {});
     const directories = workingDirectoriesIn((this.#directory = makeEngineDirectory(layout)), layout.shape);
     for (let slot = 0; slot < Math.min(MAX_EARLY, layout.shape.eagerSlots); slot++) {
-      const child = spawnWorker(layout, directories[slot % directories.length], (env) =>
+      const child = spawnWorker(layout, directories[executorOfSlot(slot, layout.shape)], (env) =>
         withFewerCertificates(layout.command.node, env, launch.scratchDirectory),
       );
       child.on('error', () => {});

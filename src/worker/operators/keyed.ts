@@ -3,7 +3,7 @@
 import { copierOf } from '../../codec/copy.ts';
 import { keysEqual } from '../../codec/equal.ts';
 import { Flow } from '../flow/flow.ts';
-import { notAPair } from '../flow/shape-errors.ts';
+import { pairKey } from '../flow/shape-errors.ts';
 import { combineAll } from '../tables/combine.ts';
 import { hashJoin, type JoinKind } from '../tables/hash-join.ts';
 import type { Combiner } from '../tables/spilling-table.ts';
@@ -73,4 +73,4 @@ export const join: Operator<{ kind: JoinKind }> = (left, { kind }, { task, input
   Flow.of(inputs, hashJoin(left, inputs[1], kind, task));
 
 export const withKey: Operator<{ key: unknown }> = (input, { key }) =>
-  input.step('filter', (pair: unknown) => keysEqual(Array.isArray(pair) ? pair[0] : notAPair(pair), key));
+  input.step('filter', (pair: unknown) => keysEqual(pairKey(pair), key));

@@ -2,7 +2,7 @@ import { KeyIndex } from '../../codec/key-index.ts';
 import { randomOf } from '../../codec/random.ts';
 import { TsubmitError } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
-import { notAPair, show } from '../flow/shape-errors.ts';
+import { pairKey, show } from '../flow/shape-errors.ts';
 import { outcome, type Operator } from './operator.ts';
 import { sortKeyOf, type SortKey } from './sort.ts';
 
@@ -38,7 +38,7 @@ export const sampleByKey: Operator<{ withReplacement: boolean; fractions: [unkno
   const shares: number[] = [];
   for (const [key, fraction] of fractions) shares[index.add(key)] = fraction;
   const fractionOf = (pair: unknown): number => {
-    const key = Array.isArray(pair) ? pair[0] : notAPair(pair);
+    const key = pairKey(pair);
     const at = index.find(key);
     if (at >= 0) return shares[at];
     const fix =

@@ -3,7 +3,7 @@ import { removeTree } from '../../../common/remove-tree.ts';
 import type { Conf } from '../../../conf/setting.ts';
 import type { Submission } from '../../../conf/submission.ts';
 import type { AdoptedChild } from './adopted.ts';
-import { layoutOf, makeEngineDirectory, workingDirectoriesIn, type Layout } from './layout.ts';
+import { executorOfSlot, layoutOf, makeEngineDirectory, workingDirectoriesIn, type Layout } from './layout.ts';
 import { WorkerProcess } from './process.ts';
 import { spawnWorker } from './spawn.ts';
 
@@ -43,7 +43,7 @@ export class Executors {
   }
 
   executorOf(slot: number): number {
-    return slot % this.workingDirectories.length;
+    return executorOfSlot(slot, this.layout.shape);
   }
 
   start(slot: number): WorkerProcess {

@@ -28,6 +28,8 @@ export function layoutOf(conf: Conf, submitted: Submission, warn?: (message: str
   };
 }
 
+export const executorOfSlot = (slot: number, { executors }: Shape): number => slot % executors;
+
 export const workingDirectoriesIn = (directory: string, { executors }: Shape): string[] =>
   Array.from({ length: executors }, (_, id) => join(directory, `executor-${id}`));
 
