@@ -1,9 +1,9 @@
 // Runs the chunks that precompile.js made into functions, from V8's code cache where there is one for this Node.
 'use strict';
 
-// V8 takes cached code, Node's own too, only under the flags that made it. These two have done their work by now.
+// V8 takes cached code, Node's own too, only under the flags that made it. These have done their work by now.
 if (process.execArgv.some((flag) => flag.startsWith('--max-old-space-size'))) {
-  require('node:v8').setFlagsFromString('--max-old-space-size=0 --max-semi-space-size=0');
+  require('node:v8').setFlagsFromString('--max-old-space-size=0 --max-semi-space-size=0 --concurrent-recompilation');
 }
 
 const { existsSync, readFileSync, statSync } = require('node:fs');

@@ -1,5 +1,8 @@
 // V8 takes no cached code once a flag has changed, so these are set only when the work is seen to be of their kind.
 
+import { collectGarbage } from './collect-garbage.ts';
+
+const NO_COMPILER_THREAD = '--no-concurrent-recompilation';
 const FOR_TINY_TASKS = '--interrupt-budget=1000000';
 const USUAL_BUDGET = '--interrupt-budget=67584';
 
@@ -11,6 +14,18 @@ let expectsTinyTasks = false;
 let hadLongTask = false;
 
 const setFlags = (flags: string): void => process.getBuiltinModule('node:v8').setFlagsFromString(flags);
+
+/**
+ * For this Node, when its workers leave no core idle. V8's helper threads could then only take a core from another task, while
+ * their own task goes on in slow code. Measured on Node 20.
+ */
+export const flagsWithoutSpareCores = (): string[] => (isNode20 ? [NO_COMPILER_THREAD] : []);
+
+function collectWithoutHelpers(): void {
+  // The heap would be corrupted if these changed while V8 is marking it, and a full collection ends that.
+  collectGarbage();
+  setFlags('--no-incremental-marking --no-parallel-scavenge');
+}
 
 /**
  * Node 20 optimizes a function after a few hundred calls, so many small tasks have all of our own code compiled, on cores
@@ -49,6 +64,7 @@ function leaveUnoptimized(functions: readonly object[]): void {
 export function tuneForLongTasks(): void {
   if (expectsTinyTasks) setFlags(USUAL_BUDGET);
   if (!hadLongTask) setFlags('--no-allocation-site-pretenuring');
+  if (!hadLongTask && process.execArgv.includes(NO_COMPILER_THREAD)) collectWithoutHelpers();
   if (perBatchFunctions.length > 0) leaveUnoptimized(perBatchFunctions.splice(0));
   [expectsTinyTasks, hadLongTask] = [false, true];
 }

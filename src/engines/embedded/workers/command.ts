@@ -1,9 +1,12 @@
 import { workerScript } from '../../../common/install.ts';
+import { flagsWithoutSpareCores } from '../../../common/v8-tuning.ts';
 import { executorEnvironment } from '../../../conf/executors.ts';
+import { thisMachine } from '../../../conf/machine.ts';
 import { read, type Conf } from '../../../conf/setting.ts';
 import { WORKER_NODE } from '../../../conf/settings/scheduling.ts';
 import { INSPECT, INSPECT_PORT } from '../../../conf/settings/submit.ts';
 import { workerFlags } from '../../worker-flags.ts';
+import type { Shape } from '../config.ts';
 
 /** How to start a worker, from its executor's working directory. */
 export interface WorkerCommand {
@@ -13,12 +16,13 @@ export interface WorkerCommand {
   readonly env: Readonly<Record<string, string>>;
 }
 
-/** `memory` is one worker's, in bytes. */
-export function workerCommand(conf: Conf, memory: number): WorkerCommand {
+export function workerCommand(conf: Conf, { executors, cores, memory }: Shape, machine = thisMachine()): WorkerCommand {
   const debugging = read(conf, INSPECT) ? [`--inspect-wait=127.0.0.1:${read(conf, INSPECT_PORT)}`] : [];
+  const node = read(conf, WORKER_NODE) || process.execPath;
+  const crowded = node === process.execPath && executors * cores >= machine.cores ? flagsWithoutSpareCores() : [];
   return {
-    node: read(conf, WORKER_NODE) || process.execPath,
-    args: [...workerFlags(memory), ...debugging, workerScript],
+    node,
+    args: [...workerFlags(memory / cores), ...crowded, ...debugging, workerScript],
     env: executorEnvironment(conf),
   };
 }

@@ -22,7 +22,7 @@ export function layoutOf(conf: Conf, submitted: Submission, warn?: (message: str
   const parentDirectory = resolve((isSetByJob && read(conf, LOCAL_DIR)?.[0]) || submitted.scratchDirectory);
   return {
     shape,
-    command: workerCommand(conf, shape.memory / shape.cores),
+    command: workerCommand(conf, shape),
     parentDirectory,
     relaysStdout: progressMode(submitted) === 'drawn',
   };
