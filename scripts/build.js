@@ -45,14 +45,17 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
-const programs = ['cli', 'driver', 'worker'];
-const sources = [...programs, 'index', 'functions'].map((name) => entryPoints[name]);
+const programs = {
+  cli: [entryPoints.cli],
+  driver: [entryPoints.driver, entryPoints.index, 'src/ship/compile/job.ts'],
+  worker: [entryPoints.worker],
+};
 const onFirstUse = [
-  'src/ship/compile/job.ts',
+  entryPoints.functions,
   'src/engines/embedded/query/open.ts',
   'src/engines/embedded/query/files/index.ts',
 ];
-precompile({ dist: join(root, 'dist'), metafile, banner, programs, sources: [...sources, ...onFirstUse] });
+precompile({ dist: join(root, 'dist'), metafile, banner, programs, sources: onFirstUse });
 
 // The web UI's page, with its libraries.
 await build({

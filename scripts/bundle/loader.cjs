@@ -1,9 +1,18 @@
 // Runs the chunks that precompile.js made into functions, from V8's code cache where there is one for this Node.
 'use strict';
 
+/** Loading `node:v8` compiles Node's streams, which takes 7 ms while the flags are off. Node 20 has a shorter way. */
+function v8Binding() {
+  if (!process.version.startsWith('v20.') || process.noDeprecation) return require('node:v8');
+  process.noDeprecation = true;
+  const binding = process.binding('v8');
+  delete process.noDeprecation;
+  return binding;
+}
+
 // V8 takes cached code, Node's own too, only under the flags that made it. These have done their work by now.
 if (process.execArgv.some((flag) => flag.startsWith('--max-old-space-size'))) {
-  require('node:v8').setFlagsFromString('--max-old-space-size=0 --max-semi-space-size=0 --concurrent-recompilation');
+  v8Binding().setFlagsFromString('--max-old-space-size=0 --max-semi-space-size=0 --concurrent-recompilation');
 }
 
 const { existsSync, readFileSync, statSync } = require('node:fs');
@@ -39,15 +48,26 @@ function metaOf(name) {
 
 const importModule = (specifier, options) => import(specifier, options);
 const loaded = new Map();
+let packed = {};
 
 /** A chunk's exports, by its file's name without the `.js`. */
 function load(name) {
-  if (!loaded.has(name))
+  if (!loaded.has(name)) {
+    const body = packed[name] ?? compile(name).runInThisContext();
     loaded.set(
       name,
-      compile(name).runInThisContext()(require, load, importModule, () => metaOf(name)),
+      body(require, load, importModule, () => metaOf(name)),
     );
+  }
   return loaded.get(name);
 }
 
-module.exports = { load, compile, bodyFileOf, cacheFileOf, scriptNameOf };
+const packOf = (program) => `${program}-pack`;
+
+/** A program's pack holds the chunks that it always needs, which saves reading two files for each. */
+function start(program) {
+  packed = compile(packOf(program)).runInThisContext();
+  load(program);
+}
+
+module.exports = { load, start, compile, packOf, bodyFileOf, cacheFileOf, scriptNameOf };

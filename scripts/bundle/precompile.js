@@ -36,22 +36,33 @@ function standIn(name, names) {
   return `const { ${pattern} } = ${loader}.load('${name}');\nexport { ${exports} };\n`;
 }
 
-/** Each of `programs` also gets a `.cjs` file, which starts it without the ES module loader. */
+/**
+ * `programs` has, by name, the sources that each always loads. Each also gets a `.cjs` file, which starts it without the ES
+ * module loader.
+ */
 export function precompile({ dist, metafile, banner, sources, programs }) {
   copyFileSync(join(import.meta.dirname, 'loader.cjs'), join(dist, 'loader.cjs'));
-  const { bodyFileOf, cacheFileOf, scriptNameOf } = createRequire(import.meta.url)(join(dist, 'loader.cjs'));
+  const { bodyFileOf, cacheFileOf, packOf, scriptNameOf } = createRequire(import.meta.url)(join(dist, 'loader.cjs'));
   mkdirSync(dirname(cacheFileOf('')), { recursive: true });
-  const chunks = chunksFor(sources, metafile);
+  const store = (name, body) => {
+    writeFileSync(bodyFileOf(name), body);
+    writeFileSync(cacheFileOf(name), codeCacheOf(body, scriptNameOf(name)));
+  };
+  const chunks = chunksFor([...sources, ...Object.values(programs).flat()], metafile);
+  const bodies = new Map();
   for (const name of chunks) {
     const { body, names } = toFunction(
       name,
       readFileSync(join(dist, `${name}.js`), 'utf8').replace(banner, ''),
       chunks,
     );
-    writeFileSync(bodyFileOf(name), body);
-    writeFileSync(cacheFileOf(name), codeCacheOf(body, scriptNameOf(name)));
+    bodies.set(name, body);
+    store(name, body);
     writeFileSync(join(dist, `${name}.js`), standIn(name, names));
   }
-  for (const program of programs)
-    writeFileSync(join(dist, `${program}.cjs`), `require('./loader.cjs').load('${program}');\n`);
+  for (const [program, own] of Object.entries(programs)) {
+    const fields = [...chunksFor(own, metafile)].map((name) => `'${name}': ${bodies.get(name)}`);
+    store(packOf(program), `({${fields.join(',\n')}})`);
+    writeFileSync(join(dist, `${program}.cjs`), `require('./loader.cjs').start('${program}');\n`);
+  }
 }

@@ -7,7 +7,8 @@ const MILLISECONDS = new Map(Object.entries({ us: 0.001, ms: 1, s: 1000, m: 6e4,
 
 /** Advice for what a shell would have removed, but a properties file keeps. */
 export function strayMarks(text: string): string {
-  if (/^["'“‘].*["'”’]$/s.test(text)) return ' The quotes are taken as part of the value: leave them out.';
+  if (/^["'\u201c\u2018].*["'\u201d\u2019]$/s.test(text))
+    return ' The quotes are taken as part of the value: leave them out.';
   return /\s#/.test(text) ? ' A comment must be on a line of its own.' : '';
 }
 

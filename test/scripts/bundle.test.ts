@@ -4,15 +4,33 @@ import { runInThisContext } from 'node:vm';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { toFunction } from '../../scripts/bundle/to-function.js';
+import { flagsWithoutSpareCores } from '../../src/common/v8-tuning.ts';
 import { workerFlags } from '../../src/engines/worker-flags.ts';
 import { root } from '../support/tsubmit.ts';
 
 test("a worker's flags keep their effect, and V8 still takes the cached code", async () => {
   const probe = `const { compile } = require(${JSON.stringify(join(root, 'dist/loader.cjs'))});
-    JSON.stringify([compile('worker').cachedDataRejected, v8.getHeapStatistics().heap_size_limit / 2 ** 20])`;
+    JSON.stringify([compile('worker-pack').cachedDataRejected, v8.getHeapStatistics().heap_size_limit / 2 ** 20])`;
   const run = async (code: string) =>
-    JSON.parse((await execa(process.execPath, [...workerFlags(2 ** 28), '-p', code])).stdout);
+    JSON.parse(
+      (await execa(process.execPath, [...workerFlags(2 ** 28), ...flagsWithoutSpareCores(), '-p', code])).stdout,
+    );
   expect(await run(probe)).toEqual([false, await run('v8.getHeapStatistics().heap_size_limit / 2 ** 20')]);
+});
+
+test.each([[[]], [['--no-deprecation']], [['--pending-deprecation', '--throw-deprecation']]])(
+  'the loader prints nothing, and leaves deprecation warnings as %j set them',
+  async (flags) => {
+    const code = `const before = process.noDeprecation;
+      require(${JSON.stringify(join(root, 'dist/loader.cjs'))});
+      process.noDeprecation === before`;
+    const { stdout, stderr } = await execa(process.execPath, [...workerFlags(2 ** 28), ...flags, '-p', code]);
+    expect([stdout, stderr]).toEqual(['true', '']);
+  },
+);
+
+test.each(['cli', 'driver', 'worker'])('the pack of the %s is ASCII, which is decoded fastest', (program) => {
+  expect(readFileSync(join(root, `dist/${program}-pack.body.cjs`), 'utf8').match(/.*\P{ASCII}.*/gu)).toBeNull();
 });
 
 test('a chunk keeps its imports and exports as a function', async () => {
