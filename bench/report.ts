@@ -10,7 +10,9 @@ function table(head: string[], rows: string[][]): string {
 }
 
 export function tables(results: Results): string {
-  const ratios = ratiosOf(results).map(({ what, value, bound, target }) => {
+  const ratios = ratiosOf(results).map(({ what, value, goal }) => {
+    if (!goal) return [what, figure(value), '', ''];
+    const { bound, target } = goal;
     const met = bound === 'at least' ? value >= target : value <= target;
     return [what, figure(value), `${bound} ${target}`, met ? 'yes' : '**no**'];
   });

@@ -18,7 +18,13 @@ export interface Row {
 }
 
 const SPARKS = { 'tsubmit on Spark': run.onSpark, 'Spark, Java': run.java, PySpark: run.pyspark };
-const EVERYONE = { tsubmit: run.embedded, 'tsubmit, one core': run.oneCore, 'plain Node': run.plainNode, ...SPARKS };
+/** They differ by less than the machine's speed does from one minute to the next, so they run in every round. */
+export const BY_CORES = {
+  tsubmit: run.embedded,
+  'tsubmit, one core': run.oneCore,
+  'tsubmit, one core, twice at once': run.oneCoreTwice,
+};
+const EVERYONE = { ...BY_CORES, 'plain Node': run.plainNode, ...SPARKS };
 const SMALL_EXECUTORS = {
   tsubmit: run.tsubmitWith(['--num-executors=2', '--executor-cores=1', '--executor-memory=128m']),
 };

@@ -10,8 +10,8 @@ import { prepareSpark, type Contender } from './contenders.ts';
 import { benchCache } from './data.ts';
 import { measure, type Measurement } from './measure.ts';
 import { chart, tables } from './report.ts';
-import { ROWS, type Row } from './rows.ts';
-import type { Results } from './targets.ts';
+import { BY_CORES, ROWS, type Row } from './rows.ts';
+import { DATA_JOBS, type Results } from './targets.ts';
 
 /** A contender is run again while its runs have taken less than this. */
 const SECONDS_PER_CONTENDER = 25;
@@ -34,7 +34,8 @@ async function runRow(name: string, withSpark: boolean): Promise<Results[string]
   for (let round = 0; round < MAX_RUNS; round++) {
     for (const [who, contender] of contenders) {
       const own = runs.get(who)!;
-      if (own.reduce((sum, { whole }) => sum + whole, 0) >= SECONDS_PER_CONTENDER) continue;
+      const isInEveryRound = DATA_JOBS.includes(name) && who in BY_CORES;
+      if (!isInEveryRound && own.reduce((sum, { whole }) => sum + whole, 0) >= SECONDS_PER_CONTENDER) continue;
       own.push(await runOnce(name, ROWS[name], contender));
       if (round === 0) console.error(`${name}, ${who}: ${own[0].whole.toFixed(2)} s`);
     }

@@ -8,15 +8,23 @@ export type Results = Record<string, Record<string, Measurement>>;
 export interface Ratio {
   readonly what: string;
   readonly value: number;
-  readonly bound: 'at least' | 'at most';
-  readonly target: number;
+  /** Left out for a ratio that only explains another. */
+  readonly goal?: { readonly bound: 'at least' | 'at most'; readonly target: number };
 }
 
 export const DATA_JOBS = ['word-count', 'top-three', 'sort', 'join', 'logistic'];
 
 const geometricMean = (values: number[]): number => values.reduce((a, b) => a * b) ** (1 / values.length);
-const atLeast = (what: string, value: number, target: number): Ratio => ({ what, value, bound: 'at least', target });
-const atMost = (what: string, value: number, target: number): Ratio => ({ what, value, bound: 'at most', target });
+const atLeast = (what: string, value: number, target: number): Ratio => ({
+  what,
+  value,
+  goal: { bound: 'at least', target },
+});
+const atMost = (what: string, value: number, target: number): Ratio => ({
+  what,
+  value,
+  goal: { bound: 'at most', target },
+});
 
 /** Those for which everything was measured. */
 export function ratiosOf(results: Results): Ratio[] {
@@ -34,6 +42,10 @@ export function ratiosOf(results: Results): Ratio[] {
     atLeast('Five data jobs, worst: times faster than plain Node', Math.min(...each('plain Node', us)), 1),
     atMost("Five data jobs, worst: share of Java's peak memory", Math.max(...each(us, java, 'peakBytes')), 1),
     atLeast('Five data jobs, mean: two cores against one', geometricMean(each('tsubmit, one core', us)), 1.7),
+    {
+      what: 'The same for two separate one-core runs at once',
+      value: 2 * geometricMean(each('tsubmit, one core', 'tsubmit, one core, twice at once')),
+    },
     atMost("Word count: share of plain Node's time", over('word-count', us, 'plain Node'), 0.35),
     atMost('Word count: 1,500 partitions against 4', over('word-count', 'tsubmit, 1,500 partitions', us), 2),
     atMost('Trivial job: times `node -e 0`', over('trivial', us, 'node -e 0'), 6),

@@ -21,8 +21,12 @@ const setFlags = (flags: string): void => process.getBuiltinModule('node:v8').se
  */
 export const flagsWithoutSpareCores = (): string[] => (isNode20 ? [NO_COMPILER_THREAD] : []);
 
+const mayHaveThreads = (): boolean =>
+  (process as unknown as { moduleLoadList: string[] }).moduleLoadList.includes('NativeModule internal/worker');
+
+/** A heap that V8 is marking must not see these change. A full collection ends that, but only for this thread's. */
 function collectWithoutHelpers(): void {
-  // The heap would be corrupted if these changed while V8 is marking it, and a full collection ends that.
+  if (mayHaveThreads()) return;
   collectGarbage();
   setFlags('--no-incremental-marking --no-parallel-scavenge');
 }

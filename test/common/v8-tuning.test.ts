@@ -1,0 +1,42 @@
+import { availableParallelism } from 'node:os';
+import { expect, test } from 'vitest';
+import { workerCommand } from '../../src/engines/embedded/workers/command.ts';
+import { runJob } from '../support/tsubmit.ts';
+
+const isNode20 = process.versions.node.startsWith('20.');
+
+test.each([
+  { slots: 4, cores: 4, conf: {}, hasHelpers: !isNode20 },
+  { slots: 8, cores: 4, conf: {}, hasHelpers: !isNode20 },
+  { slots: 2, cores: 4, conf: {}, hasHelpers: true },
+  { slots: 4, cores: 4, conf: { 'spark.tsubmit.node': './env/bin/node' }, hasHelpers: true },
+])(
+  '$slots workers on $cores cores with $conf: helper threads are $hasHelpers',
+  ({ slots, cores, conf, hasHelpers }) => {
+    const shape = { executors: 2, cores: slots / 2, memory: 2 ** 30, eagerSlots: slots };
+    const { args } = workerCommand(new Map(Object.entries(conf)), shape, { cores, memory: 2 ** 32 });
+    expect(args.includes('--no-concurrent-recompilation')).toBe(!hasHelpers);
+  },
+);
+
+test.runIf(isNode20).each([
+  { startsThread: false, forced: 1 },
+  { startsThread: true, forced: 0 },
+])(
+  'the collector is changed after a full collection, and never beside a thread: %j',
+  async ({ startsThread, forced }) => {
+    const run = await runJob(
+      `const [count] = await sc.range(0, 1, 1, 1).mapAsync(async () => {
+      const { PerformanceObserver, constants } = process.getBuiltinModule('node:perf_hooks');
+      if (${startsThread}) new (process.getBuiltinModule('node:worker_threads').Worker)('', { eval: true });
+      const seen = [];
+      new PerformanceObserver((list) => seen.push(...list.getEntries())).observe({ type: 'gc' });
+      for (let turn = 0; turn < 10; turn++) await new Promise((resolve) => setTimeout(resolve, 30));
+      return seen.filter(({ detail }) => detail.flags & constants.NODE_PERFORMANCE_GC_FLAGS_FORCED).length;
+    }).collect();
+    console.log(count);`,
+      ['--quiet', '--master', `local[${availableParallelism()}]`],
+    );
+    expect([run.stdout, run.stderr]).toEqual([String(forced), '']);
+  },
+);
