@@ -13,6 +13,7 @@ import { Session } from './session.ts';
 import { catchStrayErrors } from './stray-errors.ts';
 
 const TINY_TASK_MILLIS = 2;
+const LONG_TASK_MILLIS = 100;
 const TINY_IN_A_ROW = 20;
 
 async function serve(): Promise<never> {
@@ -29,7 +30,9 @@ async function serve(): Promise<never> {
     if (header.type !== 'task') continue;
     const start = Date.now();
     await runTask(header, body, session);
-    tiny = Date.now() - start < TINY_TASK_MILLIS ? tiny + 1 : 0;
+    const millis = Date.now() - start;
+    if (millis > LONG_TASK_MILLIS) session.memory.afterLongTask();
+    tiny = millis < TINY_TASK_MILLIS ? tiny + 1 : 0;
     if (tiny === TINY_IN_A_ROW) tuneForTinyTasks();
   }
 }

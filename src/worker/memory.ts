@@ -9,6 +9,8 @@ const SPILL_ABOVE = 0.45;
 const GROWTH_BETWEEN_COLLECTIONS = 0.15;
 export const CACHE_SHARE = 0.4;
 
+const WORTH_COLLECTING_BYTES = 2 ** 25;
+
 const FIRST_CHECK_AFTER = 16;
 const MAX_RECORDS_BETWEEN_CHECKS = 2 ** 15;
 /** V8 aborts when an array grows much past this, however much memory there is. Each item takes 8 bytes. */
@@ -27,6 +29,8 @@ export class Memory {
   cachedBytes = 0;
   /** In use after the last full collection, or less if seen lower since. */
   #live = 0;
+  /** What outlived a task, when that was last measured. */
+  #kept = 0;
 
   constructor(limit: number) {
     this.limit = limit;
@@ -52,6 +56,13 @@ export class Memory {
   reclaim(): void {
     collectGarbage();
     this.#live = this.used();
+  }
+
+  /** Frees a finished task's tables before the next task's grow beside them. A heap that stays large is left alone. */
+  afterLongTask(): void {
+    if (this.used() < this.#kept * 2 + WORTH_COLLECTING_BYTES) return;
+    this.reclaim();
+    this.#kept = this.#live;
   }
 }
 
