@@ -23,15 +23,17 @@ export class CrashFilter {
   }
 
   push(next: Buffer): void {
+    if (this.#held.length > 0) return void this.#held.push(next);
     const chunk = this.#banner.length > 0 ? Buffer.concat([this.#banner, next]) : next;
     this.#banner = NOTHING;
-    const start = this.#held.length > 0 ? 0 : chunk.toString('latin1').search(DUMP_START);
+    const text = chunk.toString('latin1');
+    const start = text.search(DUMP_START);
     if (start < 0) {
-      this.#banner = this.#passUpTo(chunk.toString('latin1').search(LONE_BANNER), chunk);
+      this.#banner = this.#passUpTo(text.search(LONE_BANNER), chunk);
       return;
     }
     this.#held.push(this.#passUpTo(start, chunk));
-    this.#timer ??= setTimeout(() => this.release(), HOLD_MILLISECONDS).unref();
+    this.#timer = setTimeout(() => this.release(), HOLD_MILLISECONDS).unref();
   }
 
   /** The dump so far, or the empty string. */
