@@ -12,13 +12,6 @@ export interface Prompt {
   readonly script?: { readonly text: string; readonly file?: string };
 }
 
-/** A worker that was started for the driver. */
-export interface EarlyWorker {
-  readonly pid: number;
-  /** By the worker's descriptor: the driver's for the other end, where that is a pipe. */
-  readonly descriptors: readonly (number | null)[];
-}
-
 /** All that a driver process needs to run a job. */
 export interface Launch extends Submission {
   /** The job as the user wrote it: `process.argv[1]`. */
@@ -27,8 +20,6 @@ export interface Launch extends Submission {
   readonly entryFile?: string;
   readonly prompt?: Prompt;
   readonly args: readonly string[];
-  /** By slot, with the engine's folder that they run in. */
-  readonly earlyWorkers?: { readonly directory: string; readonly workers: readonly EarlyWorker[] };
 }
 
 /** The text of a submission file, for `node driver.js FILE`. It holds the conf's secrets: write it with mode 0600. */

@@ -1,19 +1,18 @@
 import { Socket } from 'node:net';
-import type { Launch } from '../conf/launch.ts';
 import { AdoptedChild } from '../engines/embedded/workers/adopted.ts';
 import { Executors } from '../engines/embedded/workers/executors.ts';
-import { CONTROL_FD, type WorkerEnded } from './supervision.ts';
+import { CONTROL_FD, type WorkerNews } from './supervision.ts';
 
-function adoptWorkers(launch: Launch): AdoptedChild[] {
-  if (!launch.earlyWorkers) return [];
-  const children = launch.earlyWorkers.workers.map((worker) => new AdoptedChild(worker));
-  Executors.adopt(launch, launch.earlyWorkers.directory, children);
-  return children;
+let workers: AdoptedChild[] = [];
+
+function hear(news: WorkerNews): void {
+  if (news.type === 'ended') return workers.find(({ pid }) => pid === news.pid)?.ended(news.code, news.signal);
+  workers = news.workers.map((worker) => new AdoptedChild(worker));
+  Executors.adopt(news.layout, news.directory, workers);
 }
 
 /** Resolves when tsubmit has staged the resources. Ends this process if tsubmit is gone. */
-export function followSupervisor(launch: Launch): Promise<void> {
-  const workers = adoptWorkers(launch);
+export function followSupervisor(): Promise<void> {
   const control = new Socket({ fd: CONTROL_FD, readable: true, writable: false }).setEncoding('latin1');
   control.on('error', () => {}).on('close', () => process.exit(1));
   let unfinished = '';
@@ -26,8 +25,7 @@ export function followSupervisor(launch: Launch): Promise<void> {
           control.unref();
           resolve();
         } else {
-          const [pid, code, signal] = JSON.parse(line) as WorkerEnded;
-          workers.find((worker) => worker.pid === pid)?.ended(code, signal);
+          hear(JSON.parse(line) as WorkerNews);
         }
       }
     });

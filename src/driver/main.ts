@@ -29,7 +29,7 @@ async function main(file: string, isSupervised: boolean): Promise<void> {
   mkdirSync(launch.scratchDirectory, { recursive: true, mode: 0o700 });
   leaveExitCodeIn(launch.scratchDirectory);
   setSubmission(launch);
-  if (isSupervised) await followSupervisor(launch);
+  if (isSupervised) await followSupervisor();
 
   const roots = moduleRoots(launch.filesRoot, launch.resources);
   setJobDirectory(launch.jobDirectory);

@@ -1,6 +1,7 @@
 // Not execa: this is on every job's start-up path, and loading execa takes as long as starting the driver.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { isatty } from 'node:tty';
@@ -34,18 +35,17 @@ export class DriverProcess {
   #forget = (): void => {};
 
   constructor(launch: Launch) {
-    const workers = new EarlyWorkers(launch);
+    const workers = EarlyWorkers.plan(launch);
     // The conf goes by file, to keep its secrets off the command line.
     const file = join(launch.scratchDirectory, 'submission.json');
-    writeFileSync(file, encodeLaunch({ ...launch, earlyWorkers: workers.handover }), { mode: 0o600 });
+    writeFileSync(file, encodeLaunch(launch), { mode: 0o600 });
     const heap = `--max-old-space-size=${Math.floor(driverMemory(launch.conf) / MIB)}`;
     const child = spawn(process.execPath, [heap, join(distDirectory, 'driver.cjs'), file, SUPERVISED], {
       env: withFewerCertificates(process.execPath, process.env, launch.scratchDirectory),
-      stdio: ['inherit', 'inherit', 'pipe', 'pipe', 2, ...workers.pipes],
+      stdio: ['inherit', 'inherit', 'pipe', 'pipe', 2, ...(workers?.pipes ?? [])],
       detached: this.#isGroup,
     });
     this.#child = child;
-    workers.handedOver((ended) => this.#tell(JSON.stringify(ended)));
     this.exited = new Promise((resolve, reject) => {
       child.on('error', reject).on('exit', (code, signal) => {
         const left = code === 0 ? undefined : exitCodeLeftIn(launch.scratchDirectory);
@@ -58,6 +58,8 @@ export class DriverProcess {
     if (!this.#isGroup) child.on('exit', this.#forget);
     child.stderr?.on('data', (chunk: Buffer) => this.stderr.push(chunk));
     child.stdio[CONTROL_FD]?.on('error', () => {});
+    // After the driver, which has the longer way to go.
+    workers?.start([...child.stdio] as Socket[], (news) => this.#tell(JSON.stringify(news)));
   }
 
   start(): void {

@@ -1,18 +1,27 @@
 import { EventEmitter } from 'node:events';
 import { Socket } from 'node:net';
 import { signalProcess } from '../../../common/reaper.ts';
-import type { EarlyWorker } from '../../../conf/launch.ts';
+
+/** A worker that was started for the driver. */
+export interface EarlyWorker {
+  readonly slot: number;
+  readonly pid: number;
+  /** By the worker's descriptor: the driver's for the other end, where that is a pipe. */
+  readonly descriptors: readonly (number | null)[];
+}
 
 /** A worker that tsubmit started beside the driver, in the shape of a child of the driver's own. */
 export class AdoptedChild extends EventEmitter {
+  readonly slot: number;
   readonly pid: number;
   readonly stdio: readonly (Socket | null)[];
   exitCode: number | null = null;
   signalCode: NodeJS.Signals | null = null;
   readonly #pipesClosed: Promise<unknown>;
 
-  constructor({ pid, descriptors }: EarlyWorker) {
+  constructor({ slot, pid, descriptors }: EarlyWorker) {
     super();
+    this.slot = slot;
     this.pid = pid;
     this.stdio = descriptors.map((fd) => (fd === null ? null : new Socket({ fd, readable: true, writable: true })));
     this.#pipesClosed = Promise.all(

@@ -20,9 +20,9 @@ export class Executors {
   readonly #forgetDirectory: (() => void) | undefined;
 
   /** Takes over the workers that tsubmit started. They serve the job's engine, unless its code asks for others. */
-  static adopt(submitted: Submission, directory: string, children: readonly AdoptedChild[]): void {
-    const executors = (prestarted = new Executors(layoutOf(submitted.conf, submitted), directory));
-    children.forEach((child, slot) => executors.#spare.set(slot, executors.#track(new WorkerProcess(() => child))));
+  static adopt(layout: Layout, directory: string, children: readonly AdoptedChild[]): void {
+    const executors = (prestarted = new Executors(layout, directory));
+    for (const child of children) executors.#spare.set(child.slot, executors.#track(new WorkerProcess(() => child)));
   }
 
   static open(conf: Conf, submitted: Submission): Executors {

@@ -1,21 +1,32 @@
 // Not execa: workers start on every job's start-up path, and loading execa takes as long as starting one.
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcess, type IOType, type StdioOptions } from 'node:child_process';
 import { killOnExit, signalProcess } from '../../../common/reaper.ts';
 import type { Layout } from './layout.ts';
 
 /** In a group of its own, a worker is killed with all that it has started, and Ctrl-C reaches the driver alone. */
 const HAS_GROUP = process.platform !== 'win32';
 
-/** Descriptor 3 takes the engine's frames and 4 gives the worker's. Nothing of it outlives it, or this process. */
+/** Descriptor 3 takes the engine's frames and 4 gives the worker's. */
+export function workerStdio({ relaysStdout }: Layout): IOType[] {
+  return ['ignore', relaysStdout ? 'pipe' : 'inherit', 'pipe', 'pipe', 'pipe'];
+}
+
+interface SpawnOptions {
+  readonly stdio?: StdioOptions;
+  readonly adjustEnv?: (whole: NodeJS.ProcessEnv) => NodeJS.ProcessEnv;
+}
+
+/** Nothing of it outlives it, or this process. */
 export function spawnWorker(
-  { command: { node, args, env }, relaysStdout }: Layout,
+  layout: Layout,
   cwd: string,
-  adjust = (whole: NodeJS.ProcessEnv): NodeJS.ProcessEnv => whole,
+  { stdio = workerStdio(layout), adjustEnv = (whole) => whole }: SpawnOptions = {},
 ): ChildProcess {
+  const { node, args, env } = layout.command;
   const child = spawn(node, args, {
     cwd,
-    env: adjust({ ...process.env, PWD: cwd, ...env }),
-    stdio: ['ignore', relaysStdout ? 'pipe' : 'inherit', 'pipe', 'pipe', 'pipe'],
+    env: adjustEnv({ ...process.env, PWD: cwd, ...env }),
+    stdio,
     detached: HAS_GROUP,
     windowsHide: true,
   });
