@@ -1,5 +1,11 @@
 // Each loop has a function of its own: V8 compiles a long loop while it runs, and gives that up on reaching the next.
 
+import { keepShapeOf } from '../common/v8-tuning.ts';
+
+function countUp(order: Uint32Array): void {
+  for (let i = 0; i < order.length; i++) order[i] = i;
+}
+
 function varyingBits(digits: Uint32Array, start: number, end: number): number {
   let varying = 0;
   for (let i = start; i < end; i++) varying |= digits[i] ^ digits[start];
@@ -53,7 +59,7 @@ export class RadixSorter {
 
   constructor(size: number) {
     this.order = new Uint32Array(size);
-    for (let i = 0; i < size; i++) this.order[i] = i;
+    countUp(this.order);
     this.digits = new Uint32Array(size);
     this.#spareOrder = new Uint32Array(size);
     this.#spareDigits = new Uint32Array(size);
@@ -81,3 +87,5 @@ export class RadixSorter {
     }
   }
 }
+
+keepShapeOf(new RadixSorter(0));

@@ -22,12 +22,22 @@ export class SortKeys {
   #numbers = 0;
   #texts = 0;
 
+  constructor() {
+    // V8 takes a field for constant until it changes, and would then drop the code that reads it.
+    this.#clear();
+  }
+
   add(key: unknown): void {
     const at = this.#keys.push(key) - 1;
     if (at !== this.#numbers && at !== this.#texts) return;
-    if (at === this.#high.length) [this.#high, this.#low] = [doubled(this.#high), doubled(this.#low)];
+    if (at === this.#high.length) {
+      this.#high = doubled(this.#high);
+      this.#low = doubled(this.#low);
+    }
     if (typeof key === 'string') {
-      let [high, low, bits] = [0, 0, 0];
+      let high = 0;
+      let low = 0;
+      let bits = 0;
       for (let i = 0; i < PREFIX_LENGTH; i++) {
         const unit = i < key.length ? key.charCodeAt(i) : 0;
         bits |= unit;
@@ -55,9 +65,14 @@ export class SortKeys {
       this.#sortByPrefix(radix, ascending);
       this.#forEachTie(radix, (start, end) => sorter.strings(keys as string[], start, end, PREFIX_LENGTH));
     }
-    keys.length = this.#numbers = this.#texts = 0;
-    [this.#high, this.#low] = [new Uint32Array(FIRST_ROOM), new Uint32Array(FIRST_ROOM)];
+    this.#clear();
     return radix.order;
+  }
+
+  #clear(): void {
+    this.#keys.length = this.#numbers = this.#texts = 0;
+    this.#high = new Uint32Array(FIRST_ROOM);
+    this.#low = new Uint32Array(FIRST_ROOM);
   }
 
   #sortByPrefix(radix: RadixSorter, ascending: boolean): void {

@@ -103,4 +103,7 @@ export class MemoryWatch {
   }
 }
 
+/** For the specimens that `keepShapeOf` takes. */
+export const idleWatch = new MemoryWatch(new Memory(Infinity), () => {});
+
 runsOncePerBatch(oldBytes);

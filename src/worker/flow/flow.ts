@@ -1,6 +1,6 @@
 import { decodeBlock } from '../../codec/block.ts';
 import { BlockWriter } from '../../codec/block-writer.ts';
-import { runsOncePerBatch } from '../../common/v8-tuning.ts';
+import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
 import { fusePull, fusePush, type Batch, type Sink, type Step } from './fuse.ts';
 import { steady } from './steady.ts';
@@ -119,4 +119,5 @@ export class Flow {
   }
 }
 
+keepShapeOf(new BlockSink(() => {}));
 runsOncePerBatch(decodeEach, Flow.prototype.drain);

@@ -12,10 +12,7 @@ import { readRecords, readWholeBytes, readWholeText } from '../../storage/whole-
 import { Flow } from '../flow/flow.ts';
 import type { TaskRun } from '../task.ts';
 import { outcome, type NoArgs, type Operator, type Scope } from './operator.ts';
-import { lineOf } from './text.ts';
-
-/** Lines are joined before they are written, since each write has a fixed cost. */
-const TEXT_PER_WRITE = 2 ** 15;
+import { LineSink } from './text.ts';
 
 function* readEach<T>(
   input: Flow,
@@ -68,24 +65,9 @@ export const writeText: Operator<{ attempts: string; compression?: 'gzip' }> = (
 ) =>
   outcome(input, function* () {
     const part = openPart(scope, attempts, compression);
-    const { metrics } = scope.task;
-    let lines: string[] = [];
-    let length = 0;
-    const flush = (): void => {
-      metrics.outputRecords += lines.length;
-      lines.push('');
-      part.write(lines.join('\n'));
-      [lines, length] = [[], 0];
-    };
-    yield* input.drain({
-      kind: 'each',
-      f(record) {
-        const line = lineOf(record);
-        lines[lines.length] = line;
-        if ((length += line.length + 1) >= TEXT_PER_WRITE) flush();
-      },
-    });
-    flush();
+    const sink = new LineSink(part, scope.task.metrics);
+    yield* input.drain(sink);
+    sink.flush();
     part.close();
     return [part.file];
   });

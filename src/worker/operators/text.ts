@@ -1,5 +1,12 @@
+import { anyArray } from '../../codec/any-array.ts';
+import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
+import type { TaskMetrics } from '../../plan/protocol.ts';
+import type { PartWriter } from '../../storage/output.ts';
 import { isThenable } from '../flow/wait.ts';
 import { promised } from '../flow/shape-errors.ts';
+
+/** Lines are joined before they are written, since each write has a fixed cost. */
+const TEXT_PER_WRITE = 2 ** 15;
 
 /** What `JSON.stringify` would refuse or lose. A bigint keeps every digit. */
 function toJson(value: unknown): string {
@@ -21,3 +28,34 @@ function toJson(value: unknown): string {
 
 /** A record as a line: a string as it is, anything else as JSON. */
 export const lineOf = (record: unknown): string => (typeof record === 'string' ? record : toJson(record));
+
+/** Writes each record as a line. */
+export class LineSink {
+  readonly kind = 'each';
+  readonly #part: Pick<PartWriter, 'write'>;
+  readonly #metrics: Pick<TaskMetrics, 'outputRecords'>;
+  #lines = anyArray();
+  #length = 0;
+
+  constructor(part: Pick<PartWriter, 'write'>, metrics: Pick<TaskMetrics, 'outputRecords'>) {
+    this.#part = part;
+    this.#metrics = metrics;
+  }
+
+  f(record: unknown): void {
+    const line = lineOf(record);
+    this.#lines.push(line);
+    if ((this.#length += line.length + 1) >= TEXT_PER_WRITE) this.flush();
+  }
+
+  flush(): void {
+    this.#metrics.outputRecords += this.#lines.length;
+    this.#lines.push('');
+    this.#part.write(this.#lines.join('\n'));
+    this.#lines = anyArray();
+    this.#length = 0;
+  }
+}
+
+keepShapeOf(new LineSink({ write() {} }, { outputRecords: 0 }));
+runsOncePerBatch(LineSink.prototype.flush);

@@ -1,7 +1,6 @@
 import { anyArray } from '../../codec/any-array.ts';
 import { encodeBlock, encodePairs } from '../../codec/block.ts';
 import { FIRST_BLOCK_RECORDS, nextBlockRecords } from '../../codec/block-writer.ts';
-import { keepShapeOf } from '../../common/v8-tuning.ts';
 import type { Output } from '../task.ts';
 
 /** About how many blocks' worth of records may wait, over all partitions. */
@@ -55,5 +54,3 @@ export class Buckets {
     if (records > 0) this.#blockRecords = nextBlockRecords(records, bytes);
   }
 }
-
-keepShapeOf(new Buckets(0, { write() {} }));

@@ -45,7 +45,7 @@ export class KeySampler {
     }
     this.#seen += this.#gap;
     // Uneven gaps, or keys that repeat in step with them would be missed or overrated.
-    this.#dice = (this.#dice * 48_271) % 2_147_483_647;
+    this.#dice = ((this.#dice * 48_271) % 2_147_483_647) | 0;
     this.#countdown = this.#gap = 1 + (this.#dice % Math.max(FIRST_GAP, Math.floor(2 * this.#seen * GAP_SHARE)));
   }
 }

@@ -1,10 +1,11 @@
 // Where the records of a shuffle without a combiner go.
 
 import { compareKeys } from '../../codec/order.ts';
+import { keepShapeOf } from '../../common/v8-tuning.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
-import type { Buckets } from './buckets.ts';
-import type { KeySampler } from './key-sampler.ts';
-import type { PairSender } from './slices.ts';
+import { Buckets } from './buckets.ts';
+import { KeySampler } from './key-sampler.ts';
+import { PairSender } from './slices.ts';
 
 export class SendingSink {
   readonly kind = 'pair';
@@ -57,3 +58,7 @@ export class RangeSink {
     this.#buckets.add(low, record);
   }
 }
+
+const nowhere = { write(): void {} };
+keepShapeOf(new SendingSink(new PairSender({ partitions: 0 }, nowhere, Infinity), new KeySampler()));
+keepShapeOf(new RangeSink(new Buckets(0, nowhere), String, { bounds: [], ascending: true }, new KeySampler()));

@@ -3,12 +3,12 @@ import { BlockWriter } from '../../codec/block-writer.ts';
 import { compareKeys } from '../../codec/order.ts';
 import { SortKeys } from '../../codec/sort-keys.ts';
 import { warm } from '../../codec/warm.ts';
-import { runsOncePerBatch } from '../../common/v8-tuning.ts';
+import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { BlockFile } from '../block-file.ts';
 import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import type { Wait } from '../flow/wait.ts';
-import type { MemoryWatch } from '../memory.ts';
+import { idleWatch, type MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 import { Heap } from './heap.ts';
 
@@ -117,4 +117,5 @@ export function* externalSort(
   yield merge(runs, keyOf, ascending, task);
 }
 
+keepShapeOf(new SortBuffer(String, idleWatch));
 runsOncePerBatch(inOrder, externalSort);

@@ -1,6 +1,7 @@
-import { runsOncePerBatch } from '../../common/v8-tuning.ts';
+import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import { Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
+import { idleWatch, type MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 import { diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
 import { JoinTable, joinWith, type JoinKind } from './join-table.ts';
@@ -11,6 +12,24 @@ export type { JoinKind };
 /** Splitting by key again will not help a bucket whose keys have this many values each. */
 const VALUES_PER_HOT_KEY = 100;
 
+/** Takes a join's right side: into a table and, once memory is short, into a spill. */
+class RightSide {
+  readonly kind = 'pair';
+  readonly table = new JoinTable();
+  spill: HashSpill | undefined;
+  readonly #watch: MemoryWatch;
+
+  constructor(watch: MemoryWatch) {
+    this.#watch = watch;
+  }
+
+  f(key: unknown, value: unknown): void {
+    if (this.spill) return this.spill.add(key, value);
+    this.table.add(key, value);
+    this.#watch.tick();
+  }
+}
+
 /** Holds the right side and streams the left. A right side that does not fit sends both to disk, split by key. */
 export function* hashJoin(
   left: Flow,
@@ -19,24 +38,18 @@ export function* hashJoin(
   task: TaskRun,
   level = 0,
 ): Generator<Iterable<unknown> | Wait> {
-  const table = new JoinTable();
-  let spill: HashSpill | undefined;
   let isHot = false;
   const watch = task.watchMemory(() => {
     const keys = table.first.length;
     isHot = level === MAX_SPILL_LEVEL || keys === 1 || (level > 0 && table.values.length >= keys * VALUES_PER_HOT_KEY);
-    spill = new HashSpill(task, level);
+    const spill = (side.spill = new HashSpill(task, level));
     for (let at = 0; at < table.first.length; at++) for (const [key, value] of table.pairsOf(at)) spill.add(key, value);
     table.clear();
   });
-  yield* diverting(right, () => spill).drain({
-    kind: 'pair',
-    f(key, value) {
-      if (spill) return spill.add(key, value);
-      table.add(key, value);
-      watch.tick();
-    },
-  });
+  const side: RightSide = new RightSide(watch);
+  const { table } = side;
+  yield* diverting(right, () => side.spill).drain(side);
+  const { spill } = side;
   if (!spill) {
     yield* joinWith(left, table, kind, task);
     return table.clear();
@@ -55,4 +68,5 @@ export function* hashJoin(
   }
 }
 
+keepShapeOf(new RightSide(idleWatch));
 runsOncePerBatch(hashJoin);

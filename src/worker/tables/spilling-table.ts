@@ -1,7 +1,8 @@
 import { KeyIndex } from '../../codec/key-index.ts';
+import { keepShapeOf } from '../../common/v8-tuning.ts';
 import type { CombineTable, RecordFunction } from '../flow/fuse.ts';
 import { steady } from '../flow/steady.ts';
-import type { MemoryWatch } from '../memory.ts';
+import { idleWatch, type MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 
 type Merge = (combined: never, other: never) => unknown;
@@ -50,7 +51,7 @@ export class SpillingTable implements CombineTable {
   #records = 0;
   #smallFor = 0;
 
-  constructor({ createCombiner = same, mergeValue }: Combiner, task: TaskRun, overflow: Overflow) {
+  constructor({ createCombiner = same, mergeValue }: Combiner, task: Pick<TaskRun, 'watchMemory'>, overflow: Overflow) {
     this.f = steady(mergeValue);
     this.create = steady(createCombiner);
     this.#overflow = overflow;
@@ -82,3 +83,11 @@ export class SpillingTable implements CombineTable {
     this.#overflow.target().flush();
   }
 }
+
+keepShapeOf(
+  new SpillingTable(
+    { mergeValue: same, mergeCombiners: same },
+    { watchMemory: () => idleWatch },
+    { accepts: () => false, target: () => ({ add() {}, flush() {} }) },
+  ),
+);
