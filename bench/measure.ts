@@ -43,14 +43,15 @@ function residentBytes(root: number, before: ReadonlySet<string>): number {
   return tree.reduce((sum, { bytes }) => sum + bytes, 0);
 }
 
-export async function measure({ file, args, env }: Command, cwd: string): Promise<Measurement> {
-  const before = process.platform === 'linux' ? new Set(listProcesses()) : undefined;
+/** Sampling takes 2% of a core, from a contender that uses every core but not from one that leaves a core free. */
+export async function measure({ file, args, env }: Command, cwd: string, samplesMemory: boolean): Promise<Measurement> {
+  const before = samplesMemory && process.platform === 'linux' ? new Set(listProcesses()) : undefined;
   const start = performance.now();
   const child = execa(file, args, { env, cwd, stdin: 'ignore' });
   let peakBytes: number | undefined;
-  const sampler = setInterval(() => {
-    if (before) peakBytes = Math.max(peakBytes ?? 0, residentBytes(child.pid!, before));
-  }, SAMPLE_MILLIS);
+  const sampler =
+    before &&
+    setInterval(() => (peakBytes = Math.max(peakBytes ?? 0, residentBytes(child.pid!, before))), SAMPLE_MILLIS);
   const { stdout } = await child.finally(() => clearInterval(sampler));
   const whole = (performance.now() - start) / 1000;
   const printed = (name: string): string | undefined => new RegExp(`^${name} (.*)$`, 'm').exec(stdout)?.[1];

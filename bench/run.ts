@@ -17,17 +17,22 @@ import { DATA_JOBS, type Results } from './targets.ts';
 const SECONDS_PER_CONTENDER = 25;
 const MAX_RUNS = 9;
 
-async function runOnce(name: string, row: Row, contender: Contender): Promise<Measurement> {
+async function runOnce(name: string, row: Row, contender: Contender, isFirst: boolean): Promise<Measurement> {
   const folder = mkdtempSync(join(benchCache, 'run-'));
   try {
-    const measured = await measure(contender(row.job ?? name, row.args?.() ?? []), folder);
+    const measured = await measure(contender(row.job ?? name, row.args?.() ?? []), folder, isFirst);
     return row.answerIn ? { ...measured, answer: row.answerIn(folder) } : measured;
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-/** Contenders take turns, so that a slow spell of the machine falls on all of them. Each is given its median run. */
+/** The times of the median run, and the memory of the first, in which alone it is sampled. */
+function summarize(runs: readonly Measurement[]): Measurement {
+  return { ...runs.toSorted((a, b) => a.whole - b.whole)[(runs.length - 1) >> 1], peakBytes: runs[0].peakBytes };
+}
+
+/** Contenders take turns, so that a slow spell of the machine falls on all of them. */
 async function runRow(name: string, withSpark: boolean): Promise<Results[string]> {
   const contenders = Object.entries(ROWS[name].contenders).filter(([who]) => withSpark || !who.includes('Spark'));
   const runs = new Map(contenders.map(([who]) => [who, [] as Measurement[]]));
@@ -36,7 +41,7 @@ async function runRow(name: string, withSpark: boolean): Promise<Results[string]
       const own = runs.get(who)!;
       const isInEveryRound = DATA_JOBS.includes(name) && who in BY_CORES;
       if (!isInEveryRound && own.reduce((sum, { whole }) => sum + whole, 0) >= SECONDS_PER_CONTENDER) continue;
-      own.push(await runOnce(name, ROWS[name], contender));
+      own.push(await runOnce(name, ROWS[name], contender, round === 0));
       if (round === 0) console.error(`${name}, ${who}: ${own[0].whole.toFixed(2)} s`);
     }
   }
@@ -44,8 +49,7 @@ async function runRow(name: string, withSpark: boolean): Promise<Results[string]
   if (new Set(answers.map(([, answer]) => answer)).size > 1) {
     throw new Error(`The answers to ${name} differ:\n${answers.map((pair) => pair.join(': ')).join('\n')}`);
   }
-  const median = (own: Measurement[]): Measurement => own.sort((a, b) => a.whole - b.whole)[(own.length - 1) >> 1];
-  return Object.fromEntries([...runs].map(([who, own]) => [who, median(own)]));
+  return Object.fromEntries([...runs].map(([who, own]) => [who, summarize(own)]));
 }
 
 async function writeDocs(results: Results): Promise<void> {
