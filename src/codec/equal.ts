@@ -16,7 +16,7 @@ function sameMembers(a: unknown[], unmatched: unknown[]): boolean {
 }
 
 /** By name, because a task may hold several copies of one class. */
-const className = (value: object): string => Object.getPrototypeOf(value)?.constructor?.name ?? 'Object';
+export const className = (value: object): string => Object.getPrototypeOf(value)?.constructor?.name ?? 'Object';
 
 function sameFields(a: Record<string, unknown>, b: Record<string, unknown>): boolean {
   const names = Object.keys(a);

@@ -1,15 +1,20 @@
-// The part of `KeyIndex` for short tuples, such as ['Hunan', 9, 'ad3'], and strings of middle length. A slot is the whole
-// key in seven words, then its index plus one. Comparing such a key on the heap would miss the CPU's cache for each item.
+// The part of `KeyIndex` for short tuples and objects, such as ['Hunan', 9, 'ad3'], and strings of middle length. A slot is the
+// whole key in seven words, then its index plus one. Comparing such a key on the heap would miss the CPU's cache for each item.
 
+import { fieldSetOf, MAX_FIELD_SETS } from './field-sets.ts';
 import { scramble } from './hash.ts';
 
 export const WIDE_WORDS = 8;
 /** The last word holds the index in a slot, and the hash in a key that is only packed. */
 export const LAST = WIDE_WORDS - 1;
 const MAX_ITEMS = 5;
-/** The first word has six bits for each item: one of these, or `STRING` plus its length. */
-const [INTEGER, DOUBLE, NULL, TRUE, FALSE, STRING] = [1, 2, 3, 4, 5, 8];
+/** The first word has six bits for each item: one of these, or one of the next three plus a length or a field set's id. */
+const [INTEGER, DOUBLE, NULL, TRUE, FALSE] = [1, 2, 3, 4, 5];
+const STRING = 8;
+const FIELDS = 64 - MAX_FIELD_SETS;
+const ARRAY = FIELDS - MAX_ITEMS;
 const NOT_A_TUPLE = 1 << 30;
+const ONLY_TEXT = 1 << 31;
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -35,41 +40,87 @@ function packText(text: string, packed: Int32Array, at: number, end: number): nu
   return bits > 0xff ? -1 : at + ((length + 3) >> 2);
 }
 
-/** Writes the key and its hash at `to`, and says whether it fits a slot. */
-export function packWide(key: unknown, packed: Int32Array, to: number): boolean {
+/** Adds an item's six bits to the first word, and says whether there was room. */
+function note(code: number, packed: Int32Array, to: number): boolean {
+  const shape = packed[to];
+  packed[to] = (shape << 6) | code;
+  return shape >>> (6 * (MAX_ITEMS - 1)) === 0;
+}
+
+/** These three write from `at` on, in the key that starts at `to`. They give the next free word, or -1 if it does not fit. */
+function packItem(item: unknown, packed: Int32Array, to: number, at: number): number {
+  const end = to + LAST;
+  if (typeof item === 'string') return note(STRING + item.length, packed, to) ? packText(item, packed, at, end) : -1;
+  if (typeof item === 'number') {
+    if ((item | 0) === item) {
+      if (at === end || !note(INTEGER, packed, to)) return -1;
+      packed[at] = item;
+      return at + 1;
+    }
+    if (at + 2 > end || Number.isNaN(item) || !note(DOUBLE, packed, to)) return -1;
+    double[0] = item;
+    packed[at] = halves[0];
+    packed[at + 1] = halves[1];
+    return at + 2;
+  }
+  if (item === null || typeof item === 'boolean')
+    return note(item === null ? NULL : item ? TRUE : FALSE, packed, to) ? at : -1;
+  return typeof item === 'object' ? packNested(item, packed, to, at) : -1;
+}
+
+function packItems(items: readonly unknown[], packed: Int32Array, to: number, at: number): number {
+  for (let i = 0; i < items.length && at >= 0; i++) at = packItem(items[i], packed, to, at);
+  return at;
+}
+
+/** An array or object counts as an item, and its own items follow it. */
+function packNested(item: object, packed: Int32Array, to: number, at: number): number {
+  if (Array.isArray(item))
+    return item.length < MAX_ITEMS && note(ARRAY + item.length, packed, to) ? packItems(item, packed, to, at) : -1;
+  const fields = fieldSetOf(item, MAX_ITEMS - 1);
+  if (!fields || !note(FIELDS + fields.id, packed, to)) return -1;
+  for (let i = 0; i < fields.names.length && at >= 0; i++)
+    at = packItem((item as Record<string, unknown>)[fields.names[i]], packed, to, at);
+  return at;
+}
+
+/** As `packItems` of a whole key. Text and integers, the usual items, are packed with no call and the first word in a register. */
+function packTuple(items: readonly unknown[], packed: Int32Array, to: number): number {
+  if (items.length > MAX_ITEMS) return -1;
   const end = to + LAST;
   let shape = 0;
   let at = to + 1;
-  if (typeof key === 'string') {
-    shape = NOT_A_TUPLE | key.length;
-    at = packText(key, packed, at, end);
-  } else if (!Array.isArray(key) || key.length > MAX_ITEMS) {
-    return false;
-  } else {
-    for (let i = 0; i < key.length && at >= 0; i++) {
-      const item: unknown = key[i];
-      shape <<= 6;
-      if (typeof item === 'string') {
-        shape |= STRING + item.length;
-        at = packText(item, packed, at, end);
-      } else if (typeof item !== 'number') {
-        if (item !== null && typeof item !== 'boolean') return false;
-        shape |= item === null ? NULL : item ? TRUE : FALSE;
-      } else if ((item | 0) === item) {
-        if (at === end) return false;
-        shape |= INTEGER;
-        packed[at++] = item;
-      } else {
-        if (at + 2 > end || Number.isNaN(item)) return false;
-        shape |= DOUBLE;
-        double[0] = item;
-        packed[at++] = halves[0];
-        packed[at++] = halves[1];
-      }
+  for (let i = 0; i < items.length && at >= 0; i++) {
+    const item = items[i];
+    if (typeof item === 'string') {
+      shape = (shape << 6) | (STRING + item.length);
+      at = packText(item, packed, at, end);
+    } else if (typeof item === 'number' && (item | 0) === item && at < end) {
+      shape = (shape << 6) | INTEGER;
+      packed[at++] = item;
+    } else {
+      return packItems(items, packed, to, to + 1);
     }
   }
-  if (at < 0) return false;
   packed[to] = shape;
+  return at;
+}
+
+/** Writes the key and its hash at `to`, and says whether it fits a slot. */
+export function packWide(key: unknown, packed: Int32Array, to: number): boolean {
+  const end = to + LAST;
+  let at = to + 1;
+  packed[to] = 0;
+  if (typeof key === 'string') {
+    at = packText(key, packed, at, end);
+    packed[to] = ONLY_TEXT | key.length;
+  } else if (Array.isArray(key)) {
+    at = packTuple(key, packed, to);
+  } else {
+    at = packItem(key, packed, to, at);
+    packed[to] |= NOT_A_TUPLE;
+  }
+  if (at < 0) return false;
   packed[end] = spread(packed, to, at);
   while (at < end) packed[at++] = 0;
   return true;

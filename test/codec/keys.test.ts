@@ -55,6 +55,28 @@ test('tuples that differ only in where their items end are different keys', () =
   expect(index.find([-0])).toBe(5);
 });
 
+test('objects are one key in any field order, and several by class, names or nesting', () => {
+  class Point {
+    x = 1;
+    y = 2;
+  }
+  const index = new KeyIndex();
+  const keys = [
+    { x: 1, y: 2 },
+    { x: 2, y: 1 },
+    { x: 1, z: 2 },
+    new Point(),
+    [{ x: 1, y: 2 }],
+    [1, 2],
+    [[1, 2]],
+    [[1], 2],
+    {},
+  ];
+  expect(keys.map((one) => index.add(one))).toEqual(keys.map((_, i) => i));
+  const bare = Object.assign(Object.create(null), { y: 2, x: 1 });
+  expect([{ y: 2, x: 1 }, bare, new Point(), { x: 1 }].map((one) => index.find(one))).toEqual([0, 0, 3, -1]);
+});
+
 test('a copy of a key equals it and hashes alike', () => {
   fc.assert(
     fc.property(key, (one) => keysEqual(one, structuredClone(one)) && hashKey(one) === hashKey(structuredClone(one))),

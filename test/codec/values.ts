@@ -22,6 +22,16 @@ export const key = fc.letrec((tie) => ({
   ),
 })).key;
 
+/** Drawn from so few parts that many differ only in where an array or object ends. */
+const nested = fc.letrec((tie) => ({
+  item: fc.oneof(
+    { maxDepth: 3 },
+    fc.constantFrom(0, -0, 1, 0.5, '', 'a', null, true),
+    fc.array(tie('item'), { maxLength: 3 }),
+    fc.dictionary(fc.constantFrom('a', 'b', 'c'), tie('item')),
+  ),
+})).item;
+
 /** Lists of one kind, which take the fast paths, and of mixed kinds. */
 export const keyLists = fc.oneof(
   ...[
@@ -30,6 +40,7 @@ export const keyLists = fc.oneof(
     fc.tuple(fc.constantFrom('a', 'b', 'ab'), number),
     fc.tuple(fc.nat(2), text),
     fc.array(primitive, { maxLength: 6 }),
+    nested,
     key,
   ].map((item) => fc.array(item as fc.Arbitrary<unknown>, { maxLength: 200, size: 'max' })),
 );

@@ -1,0 +1,37 @@
+// Numbers the sets of field names that keys have, so that a slot can hold an object as a number and its values.
+
+import { className } from './equal.ts';
+import { objectKeyKind } from './key-kind.ts';
+
+/** The same for all objects that could be equal keys. */
+export interface FieldSet {
+  readonly id: number;
+  readonly className: string;
+  /** In the order of the first such object. */
+  readonly names: readonly string[];
+}
+
+export const MAX_FIELD_SETS = 24;
+
+/** Never emptied: a key that has been put in a table must be packed in the same way when it comes again. */
+const known: FieldSet[] = [];
+
+function hasAll(names: readonly string[], wanted: readonly string[]): boolean {
+  for (let i = 0; i < wanted.length; i++) if (names[i] !== wanted[i] && !names.includes(wanted[i])) return false;
+  return true;
+}
+
+/** Undefined for what is not compared by its fields, for more than `maxFields` of them, and once the numbers are used up. */
+export function fieldSetOf(key: object, maxFields: number): FieldSet | undefined {
+  const isPlain = Object.getPrototypeOf(key) === Object.prototype;
+  if (!isPlain && objectKeyKind(key) !== 'record') return undefined;
+  const names = Object.keys(key);
+  if (names.length > maxFields) return undefined;
+  const ownClass = isPlain ? 'Object' : className(key);
+  for (const set of known) {
+    if (set.names.length === names.length && set.className === ownClass && hasAll(names, set.names)) return set;
+  }
+  if (known.length === MAX_FIELD_SETS) return undefined;
+  known.push({ id: known.length, className: ownClass, names });
+  return known.at(-1);
+}
