@@ -19,6 +19,9 @@ const MAX_VECTOR_LENGTH = 32;
 /** Node keeps a string of about twice this length outside the heap, where `--executor-memory` would not bound it. */
 const MAX_PIECE = 2 ** 19;
 
+/** V8 keeps a typed array of up to this size in the heap. */
+const MAX_HEAP_ARRAY_BYTES = 64;
+
 export const asArray = (values: Values): unknown[] =>
   Array.isArray(values) ? values : toArray(values, 0, values.length);
 
@@ -68,11 +71,24 @@ function readLists(input: ByteReader, count: number, depth: number): unknown[][]
   return cutLists(items, lengths);
 }
 
+/** Slices stay in the heap, where asking each for its `buffer` would give it memory outside, at ten times the cost. */
+function cutSmallArrays(Type: Uint8ArrayConstructor, bytes: Uint8Array, sizes: Numbers): unknown[] {
+  const all = new Type(bytes.slice().buffer);
+  const views = new Array<unknown>(sizes.length);
+  for (let i = 0, at = 0; i < views.length; i++) {
+    if (sizes[i] % Type.BYTES_PER_ELEMENT !== 0) throw damagedBlock('a typed array ends within an item');
+    views[i] = all.slice(at, (at += sizes[i] / Type.BYTES_PER_ELEMENT));
+  }
+  return views;
+}
+
 function readTypedArrays(input: ByteReader, count: number): unknown[] {
   const Type = TYPED_ARRAYS[input.byte()];
   if (Type === undefined) throw damagedBlock('it names an unknown typed array');
   const [sizes, total] = readLengths(input, count);
   const bytes = input.array(Uint8Array, total);
+  if (Type !== Buffer && total <= count * MAX_HEAP_ARRAY_BYTES)
+    return cutSmallArrays(Type as Uint8ArrayConstructor, bytes, sizes);
   const views = new Array<unknown>(count);
   for (let i = 0, at = 0; i < count; at += sizes[i++]) {
     // Each gets a buffer of its own, so that a task cannot change a cached block.

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { encodeBlocks } from '../../src/codec/block-writer.ts';
 import { blockLength, decodeBlock, decodeBlocks, encodeBlock, encodePairs } from '../../src/codec/block.ts';
+import { TYPED_ARRAYS } from '../../src/codec/column-kind.ts';
 import { key, keyLists } from './values.ts';
 
 const anything = fc.anything({
@@ -53,6 +54,19 @@ test.each([0, 5, 32, 33])('many lists of length %i come back', (length) => {
     expect(decodeBlock(encodeBlock(lists))).toEqual(lists);
   }
 });
+
+test.each(TYPED_ARRAYS.map((Type) => [Type.name, Type] as const))(
+  'each %s comes back with a buffer of its own, short or long',
+  (name, Type) => {
+    const item = name.startsWith('Big') ? BigInt : Number;
+    for (const lengths of [[0, 1, 3, 2], [3, 500, 0], [0]]) {
+      const arrays = lengths.map((length) => (Type as any).from(Array.from({ length }, (_, i) => item(i + length))));
+      const decoded = decodeBlock(encodeBlock(arrays)) as Uint8Array[];
+      expect(decoded).toEqual(arrays);
+      expect(decoded.map(({ buffer }) => buffer.byteLength)).toEqual(arrays.map(({ byteLength }) => byteLength));
+    }
+  },
+);
 
 test('a block decodes at any offset in its buffer', () => {
   const block = encodeBlock([0.5, 1.5]);
