@@ -1,7 +1,9 @@
+import { chmodSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { workerCommand } from '../../src/engines/embedded/workers/command.ts';
-import { runJob } from '../support/tsubmit.ts';
+import { folder, runJob, tsubmit } from '../support/tsubmit.ts';
 
 const isNode20 = process.versions.node.startsWith('20.');
 
@@ -53,4 +55,30 @@ test("a long task's garbage is gone when the next task starts", async () => {
     ['--quiet', '--master', 'local[1]', '--executor-memory', '1g'],
   );
   expect(Number.parseInt(String(run.stdout))).toBeLessThan(2 ** 25);
+});
+
+test.runIf(isNode20).each([
+  ['reduceByKey', 'pairs.reduceByKey((a, b) => a + b, 2)'],
+  ['join', 'pairs.join(pairs, 2)'],
+  ['sortByKey', 'pairs.sortByKey(true, 2)'],
+])("the collection between two tasks keeps the optimized code of %s's sinks", async (_, rdd) => {
+  const cwd = folder({
+    node: `#!/bin/sh\nexec '${process.execPath}' --trace-deopt --no-concurrent-recompilation "$@"\n`,
+    'job.ts': `import { SparkContext } from 'tsubmit';
+      const pairs = SparkContext.getOrCreate().range(0, 2e6, 1, 2).map((n) => ['key' + n, n]);
+      await ${rdd}.count();`,
+  });
+  chmodSync(join(cwd, 'node'), 0o755);
+  const flags = [
+    '--quiet',
+    '--master',
+    'local[1]',
+    '--executor-memory',
+    '2g',
+    '--conf',
+    `spark.tsubmit.node=${join(cwd, 'node')}`,
+  ];
+  const { stdout, exitCode } = await tsubmit([...flags, 'job.ts'], { cwd });
+  expect([exitCode, stdout]).toEqual([0, expect.stringContaining('bailout')]);
+  expect(String(stdout).match(/SharedFunctionInfo (f|add|took|combineHeld|probe)>.*weak objects/g)).toBeNull();
 });
