@@ -23,7 +23,7 @@ function hasAll(names: readonly string[], wanted: readonly string[]): boolean {
 
 /** Undefined for what is not compared by its fields, for more than `maxFields` of them, and once the numbers are used up. */
 export function fieldSetOf(key: object, maxFields: number): FieldSet | undefined {
-  const isPlain = Object.getPrototypeOf(key) === Object.prototype;
+  const isPlain = Object.getPrototypeOf(key) === Object.prototype && !(Symbol.toStringTag in key);
   if (!isPlain && objectKeyKind(key) !== 'record') return undefined;
   const names = Object.keys(key);
   if (names.length > maxFields) return undefined;

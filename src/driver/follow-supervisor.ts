@@ -13,7 +13,7 @@ function hear(news: WorkerNews): void {
 
 /** Resolves when tsubmit has staged the resources. Ends this process if tsubmit is gone. */
 export function followSupervisor(): Promise<void> {
-  const control = new Socket({ fd: CONTROL_FD, readable: true, writable: false }).setEncoding('latin1');
+  const control = new Socket({ fd: CONTROL_FD, readable: true, writable: false }).setEncoding('utf8');
   control.on('error', () => {}).on('close', () => process.exit(1));
   let unfinished = '';
   return new Promise((resolve) => {

@@ -77,6 +77,10 @@ test('objects are one key in any field order, and several by class, names or nes
   expect([{ y: 2, x: 1 }, bare, new Point(), { x: 1 }].map((one) => index.find(one))).toEqual([0, 0, 3, -1]);
 });
 
+test.each([[Math], [{ [Symbol.toStringTag]: 'Tagged' }], [[/a/]], [{ f() {} }]])('%o is refused as a key', (one) => {
+  expect(() => new KeyIndex().add(one)).toThrow('A key cannot be or hold');
+});
+
 test('a copy of a key equals it and hashes alike', () => {
   fc.assert(
     fc.property(key, (one) => keysEqual(one, structuredClone(one)) && hashKey(one) === hashKey(structuredClone(one))),

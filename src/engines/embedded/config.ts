@@ -29,7 +29,7 @@ function coresWithinHandles(executors: number, wanted: number, report: typeof wa
   const allowed = Math.max(1, Math.floor((limit - HANDLES.reserved) / HANDLES.perWorker / executors));
   if (allowed >= wanted) return wanted;
   report(
-    `ulimit -n is ${limit}, so each executor runs ${allowed} tasks at once, not ${wanted}. Raise it to use every core.`,
+    `ulimit -n is ${limit}, so each executor runs ${allowed} ${allowed === 1 ? 'task' : 'tasks'} at once, not ${wanted}. Raise it to use every core.`,
   );
   return allowed;
 }

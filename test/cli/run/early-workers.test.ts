@@ -9,7 +9,7 @@ test('the first tasks run in workers that tsubmit started, and blocks larger tha
     const text = 'x'.repeat(3e6);
     const rows = await sc.parallelize([text], 1).map((one) => [process.ppid, one + '!']).collect();
     console.log(rows.map(([pid, one]) => [parentOf(pid), one.length]).join());`,
-    ['--quiet', '--master', 'local[2]'],
+    ['--quiet', '--master', 'local[2]', '--conf', 'spark.executorEnv.WHO=José'],
   );
   expect([run.stdout, run.stderr]).toEqual(['tsubmit,3000001', '']);
 });
