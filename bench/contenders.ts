@@ -9,7 +9,7 @@ import type { Command } from './measure.ts';
 
 const jobs = join(import.meta.dirname, 'jobs');
 const conf = (...entries: string[]): string[] => entries.flatMap((entry) => ['--conf', entry]);
-const MEMORY = ['--executor-memory', '2g'];
+const MEMORY = ['--executor-memory', '2g', '--driver-memory', '2g'];
 
 export type Contender = (job: string, args: readonly string[]) => Command;
 
@@ -36,9 +36,12 @@ const sparkEnvironment = (): Record<string, string> => ({
   PYTHONPATH: pythonPackages,
 });
 
+/** Hadoop cuts a local file every 32 MiB, which would give Spark more partitions than the four that the jobs ask for. */
+const PARTITIONS = conf(`spark.hadoop.fs.local.block.size=${128 * 2 ** 20}`, 'spark.sql.shuffle.partitions=4');
+
 const sparkSubmit = (...args: string[]): Command => ({
   file: join(sparkHome, 'bin/spark-submit'),
-  args: ['--master', 'local[2]', '--driver-memory', '2g', ...conf('spark.sql.shuffle.partitions=4'), ...args],
+  args: ['--master', 'local[2]', '--driver-memory', '2g', ...PARTITIONS, ...args],
   env: sparkEnvironment(),
 });
 

@@ -62,7 +62,11 @@ export const ROWS: Readonly<Record<string, Row>> = {
     answerIn: digestOfParts,
   },
   join: { title: 'Join 4 million to 1 million', args: () => [data.orders(), data.customers()], contenders: EVERYONE },
-  logistic: { title: 'Logistic regression, 20 rounds', args: () => [data.points()], contenders: EVERYONE },
+  logistic: {
+    title: 'Logistic regression, 20 rounds',
+    args: () => [data.points()],
+    contenders: { ...EVERYONE, 'PySpark, NumPy batches': (_, args) => run.pyspark('logistic-in-batches', args) },
+  },
   'spill-1': { title: 'Reduce and sort 260 MB', job: 'spill', args: () => ['2600000'], contenders: SMALL_EXECUTORS },
   'spill-10': { title: 'Reduce and sort 2.6 GB', job: 'spill', args: () => ['26000000'], contenders: SMALL_EXECUTORS },
   'first-show': { title: 'First show()', contenders: { tsubmit: run.embedded, 'node -e 0': run.bareNode } },

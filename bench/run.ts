@@ -6,14 +6,14 @@ import { cpus, totalmem } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
-import { prepareSpark, type Contender } from './contenders.ts';
+import { bareNode, prepareSpark, type Contender } from './contenders.ts';
 import { benchCache } from './data.ts';
 import { measure, type Measurement } from './measure.ts';
 import { chart, tables } from './report.ts';
 import { BY_CORES, ROWS, type Row } from './rows.ts';
 import { DATA_JOBS, type Results } from './targets.ts';
 
-/** A contender is run again while its runs have taken less than this. */
+/** Each round adds an equal part of this to a contender's time, and it is run if it has any left. */
 const SECONDS_PER_CONTENDER = 25;
 const MAX_RUNS = 9;
 
@@ -40,12 +40,15 @@ async function runRow(name: string, withSpark: boolean): Promise<Results[string]
     for (const [who, contender] of contenders) {
       const own = runs.get(who)!;
       const isInEveryRound = DATA_JOBS.includes(name) && who in BY_CORES;
-      if (!isInEveryRound && own.reduce((sum, { whole }) => sum + whole, 0) >= SECONDS_PER_CONTENDER) continue;
+      const allowed = (SECONDS_PER_CONTENDER * (round + 1)) / MAX_RUNS;
+      if (!isInEveryRound && own.reduce((sum, { whole }) => sum + whole, 0) >= allowed) continue;
       own.push(await runOnce(name, ROWS[name], contender, round === 0));
       if (round === 0) console.error(`${name}, ${who}: ${own[0].whole.toFixed(2)} s`);
     }
   }
-  const answers = [...runs].flatMap(([who, own]) => own.flatMap(({ answer }) => (answer ? [[who, answer]] : [])));
+  const answers = [...runs]
+    .filter(([who]) => ROWS[name].contenders[who] !== bareNode)
+    .flatMap(([who, own]) => own.map(({ answer }) => [who, answer ?? 'none']));
   if (new Set(answers.map(([, answer]) => answer)).size > 1) {
     throw new Error(`The answers to ${name} differ:\n${answers.map((pair) => pair.join(': ')).join('\n')}`);
   }

@@ -38,6 +38,12 @@ export function ratiosOf(results: Results): Ratio[] {
   return [
     atLeast('Five data jobs, mean: times faster than Java', geometricMean(each(java, us)), 5),
     atLeast('Five data jobs, mean: times faster than PySpark', geometricMean(each('PySpark', us)), 10),
+    {
+      what: 'The same with NumPy batches in logistic regression',
+      value: geometricMean(
+        DATA_JOBS.map((row) => over(row, row === 'logistic' ? 'PySpark, NumPy batches' : 'PySpark', us)),
+      ),
+    },
     atLeast('Five data jobs, worst: times faster than Java', Math.min(...each(java, us)), 3),
     atLeast('Five data jobs, worst: times faster than plain Node', Math.min(...each('plain Node', us)), 1),
     atMost("Five data jobs, worst: share of Java's peak memory", Math.max(...each(us, java, 'peakBytes')), 1),

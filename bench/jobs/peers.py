@@ -66,6 +66,21 @@ def logistic(sc, path):
     return " ".join(str(round(weight * 1e4)) for weight in weights)
 
 
+def logistic_in_batches(sc, path):
+    """As Spark's own example has it: a partition is one NumPy matrix."""
+    import numpy as np
+
+    def slopes(matrix):
+        y, x = matrix[:, 0], matrix[:, 1:]
+        return ((1 / (1 + np.exp(-y * (x @ weights))) - 1) * y) @ x
+
+    matrices = sc.textFile(path, 4).mapPartitions(lambda lines: [np.loadtxt(lines, ndmin=2)]).cache()
+    weights = np.zeros(10)
+    for _ in range(20):
+        weights = weights - matrices.map(slopes).reduce(add) / 1e6
+    return " ".join(str(round(weight * 1e4)) for weight in weights)
+
+
 def tpch(spark, path):
     with open(path) as file:
         suite = json.load(file)
