@@ -23,11 +23,10 @@ function hasAll(names: readonly string[], wanted: readonly string[]): boolean {
 
 /** Undefined for what is not compared by its fields, for more than `maxFields` of them, and once the numbers are used up. */
 export function fieldSetOf(key: object, maxFields: number): FieldSet | undefined {
-  const isPlain = Object.getPrototypeOf(key) === Object.prototype && !(Symbol.toStringTag in key);
-  if (!isPlain && objectKeyKind(key) !== 'record') return undefined;
+  if (objectKeyKind(key) !== 'record') return undefined;
   const names = Object.keys(key);
   if (names.length > maxFields) return undefined;
-  const ownClass = isPlain ? 'Object' : className(key);
+  const ownClass = className(key);
   for (const set of known) {
     if (set.names.length === names.length && set.className === ownClass && hasAll(names, set.names)) return set;
   }

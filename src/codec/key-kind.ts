@@ -11,8 +11,9 @@ export function objectKeyKind(key: unknown): ObjectKeyKind {
   if (ArrayBuffer.isView(key) && !(key instanceof DataView)) return 'bytes';
   if (key instanceof Set) return 'set';
   if (key instanceof Map) return 'map';
-  const tag = Object.prototype.toString.call(key).slice('[object '.length, -1);
-  if (tag === 'Object') return 'record';
+  const described = Object.prototype.toString.call(key);
+  if (described === '[object Object]') return 'record';
+  const tag = described.slice('[object '.length, -1);
   const fix =
     tag === 'Promise' ? 'Use mapAsync to wait for it.' : 'Use a string, a number, or an array or object of them.';
   throw new TsubmitError('BAD_KEY', `A key cannot be or hold a ${tag}, which has no value to compare. ${fix}`);

@@ -81,6 +81,10 @@ test.each([[Math], [{ [Symbol.toStringTag]: 'Tagged' }], [[/a/]], [{ f() {} }]])
   expect(() => new KeyIndex().add(one)).toThrow('A key cannot be or hold');
 });
 
+test('an arguments object is refused as a key', function () {
+  expect(() => new KeyIndex().add(arguments)).toThrow('A key cannot be or hold');
+});
+
 test('a copy of a key equals it and hashes alike', () => {
   fc.assert(
     fc.property(key, (one) => keysEqual(one, structuredClone(one)) && hashKey(one) === hashKey(structuredClone(one))),
