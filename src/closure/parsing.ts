@@ -33,13 +33,13 @@ class Splitter {
     this.text = text;
   }
 
-  /** The separator is one character. */
-  split(separator: string): string[] {
+  split(separator: unknown): string[] {
     const { text } = this;
+    if (typeof separator !== 'string' || separator.length === 0) return text.split(separator as string);
     const parts: string[] = [];
     let from = 0;
     // Not `push`, which V8 here leaves as a call.
-    for (let at; (at = text.indexOf(separator, from)) >= 0; from = at + 1)
+    for (let at; (at = text.indexOf(separator, from)) >= 0; from = at + separator.length)
       parts[parts.length] = text.substring(from, at);
     parts[parts.length] = text.substring(from);
     return parts;

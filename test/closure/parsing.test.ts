@@ -17,11 +17,11 @@ test("a splitter's split is the string's", () => {
   fc.assert(
     fc.property(
       fc.string({ unit: fc.constantFrom(...'a,,中😀') }),
-      fc.constantFrom(',', '中', '\ud83d'),
+      fc.constantFrom<unknown>(',', '中', '\ud83d', ',,', 'a,', '', /(a)|,/, undefined, null),
       (text, at) => {
-        expect((splitter(text) as string).split(at)).toEqual(text.split(at));
+        expect((splitter(text) as string).split(at as string)).toEqual(text.split(at as string));
       },
     ),
-    { seed: 2 },
+    { seed: 2, numRuns: 1000 },
   );
 });

@@ -21,11 +21,12 @@ function isOptional(node: AnyNode): boolean {
   return node.type === 'CallExpression' && (node.optional || isOptional(node.callee));
 }
 
-/** `text.split(',')`, with one character. */
+/** `text.split(',')`, or with a variable or property that may hold such a separator. */
 export function isSimpleSplit(call: CallExpression): boolean {
   const [separator, ...rest] = call.arguments;
-  if (separator?.type !== 'Literal' || rest.length > 0 || call.callee.start !== call.start) return false;
-  return typeof separator.value === 'string' && separator.value.length === 1 && isMethodCall(call, 'split');
+  if (!separator || rest.length > 0 || call.callee.start !== call.start || !isMethodCall(call, 'split')) return false;
+  if (separator.type === 'Literal') return typeof separator.value === 'string' && separator.value !== '';
+  return separator.type === 'Identifier' || separator.type === 'MemberExpression';
 }
 
 /** `Number(text)` or `texts.map(Number)`, of the global. */
