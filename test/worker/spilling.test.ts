@@ -10,6 +10,7 @@ import { Flow } from '../../src/worker/flow/flow.ts';
 import { PairSender } from '../../src/worker/shuffle/slices.ts';
 import { combineAll } from '../../src/worker/tables/combine.ts';
 import { externalSort } from '../../src/worker/tables/external-sort.ts';
+import { groupAll } from '../../src/worker/tables/group.ts';
 import { hashJoin, type JoinKind } from '../../src/worker/tables/hash-join.ts';
 import type { TaskRun } from '../../src/worker/task.ts';
 import { folder } from '../support/tsubmit.ts';
@@ -89,6 +90,29 @@ test('groups keep their order when some blocks come sliced and some do not', () 
     });
   });
   fc.assert(property, { seed: 1, numRuns: 10 });
+});
+
+function plainCogroup(sides: Pair[][]): unknown[] {
+  const groups = new Map(sides.flat().map(([key]) => [key, sides.map((): number[] => [])]));
+  sides.forEach((pairs, side) => pairs.forEach(([key, n]) => groups.get(key)![side].push(n)));
+  return [...groups];
+}
+
+test('a cogroup keeps each side in order, wherever memory runs short', () => {
+  const side = fc.record({
+    length: fc.constantFrom(0, 1, 256, 1025, 2500),
+    keys: fc.constantFrom(1, 7, 1500),
+    isSliced: fc.boolean(),
+  });
+  const every = fc.constantFrom(400, 1026, 3000, Infinity);
+  const property = fc.property(fc.array(side, { minLength: 1, maxLength: 3 }), every, (shapes, ticks) => {
+    const sides = shapes.map(({ length, keys }) => numbered(Array.from({ length }, (_, n) => (n * 7919) % keys)));
+    const inputs = sides.map((pairs, i) =>
+      shapes[i].isSliced ? Flow.ofBlocks(shuffled(pairs, 1, 20)[0]) : new Flow([pairs]),
+    );
+    expect(inOrder(recordsOf(groupAll(inputs, true, taskShortOfMemory(ticks))))).toBe(inOrder(plainCogroup(sides)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 function plainJoin(left: Pair[], right: Pair[], kind: JoinKind): unknown[] {

@@ -5,15 +5,10 @@ import { keysEqual } from '../../codec/equal.ts';
 import { Flow } from '../flow/flow.ts';
 import { pairKey } from '../flow/shape-errors.ts';
 import { combineAll } from '../tables/combine.ts';
+import { groupAll } from '../tables/group.ts';
 import { hashJoin, type JoinKind } from '../tables/hash-join.ts';
 import type { Combiner } from '../tables/spilling-table.ts';
 import type { NoArgs, Operator } from './operator.ts';
-import { concatenated } from './partitions.ts';
-
-function append(values: unknown[], more: unknown[]): unknown[] {
-  for (let i = 0; i < more.length; i++) values.push(more[i]);
-  return values;
-}
 
 /** `combined` says that the values have been through `createCombiner` and `mergeValue` already. */
 export const combine: Operator<{ combiner: CombinerSpec; combined: boolean }> = (
@@ -40,34 +35,10 @@ export function combinerOf(spec: CombinerSpec): Combiner {
   return { ...spec, createCombiner: (value) => spec.mergeValue(zero(), value) };
 }
 
-const GROUPING: Combiner = {
-  createCombiner: (value) => [value],
-  mergeValue(values: unknown[], value) {
-    values.push(value);
-    return values;
-  },
-  mergeCombiners: append,
-};
+export const group: Operator<NoArgs> = (input, _args, { task }) => input.derive(groupAll([input], false, task));
 
-export const group: Operator<NoArgs> = (input, _args, { task }) => input.derive(combineAll(input, GROUPING, task));
-
-export const cogroup: Operator<NoArgs> = (_input, _args, { task, inputs }) => {
-  const tagged = concatenated(inputs.map((input, side) => input.step('mapValues', (value) => [side, value])));
-  const add = (groups: unknown[][], [side, value]: [number, unknown]): unknown[][] => {
-    groups[side].push(value);
-    return groups;
-  };
-  const grouping: Combiner = {
-    createCombiner: (value) =>
-      add(
-        inputs.map(() => []),
-        value,
-      ),
-    mergeValue: add,
-    mergeCombiners: (a: unknown[][], b: unknown[][]) => a.map((values, side) => append(values, b[side])),
-  };
-  return tagged.derive(combineAll(tagged, grouping, task));
-};
+export const cogroup: Operator<NoArgs> = (_input, _args, { task, inputs }) =>
+  Flow.of(inputs, groupAll(inputs, true, task));
 
 export const join: Operator<{ kind: JoinKind }> = (left, { kind }, { task, inputs }) =>
   Flow.of(inputs, hashJoin(left, inputs[1], kind, task));

@@ -1,0 +1,82 @@
+import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
+import type { BlockFile } from '../block-file.ts';
+import { Flow } from '../flow/flow.ts';
+import type { Wait } from '../flow/wait.ts';
+import { idleWatch, type MemoryWatch } from '../memory.ts';
+import type { TaskRun } from '../task.ts';
+import { GroupTable } from './group-table.ts';
+import { diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
+
+/** Takes one input's pairs: into the table or, once memory is short, into a spill. */
+class GroupSink {
+  readonly kind = 'pair';
+  spill: HashSpill | undefined;
+  readonly #table: GroupTable;
+  readonly #watch: MemoryWatch;
+  /** Pairs straight from blocks have not been through the job's code, which might fill one key again and again. */
+  readonly #areKeysOurs: boolean;
+
+  constructor(table: GroupTable, watch: MemoryWatch, areKeysOurs: boolean) {
+    this.#table = table;
+    this.#watch = watch;
+    this.#areKeysOurs = areKeysOurs;
+  }
+
+  f(key: unknown, value: unknown): void {
+    if (this.spill) return this.spill.add(key, value);
+    this.#table.add(key, value);
+    if (!this.#areKeysOurs && typeof key === 'object') this.#table.settle();
+    this.#watch.tick();
+  }
+}
+
+/** One pair for each key: with its values or, `bySide`, with those of each input. What does not fit is split by key. */
+export function* groupAll(
+  inputs: readonly Flow[],
+  bySide: boolean,
+  task: TaskRun,
+  level = 0,
+): Generator<unknown[] | Wait> {
+  const table = new GroupTable(inputs.length);
+  /** By input, then by slice. */
+  const files: BlockFile[][] = [];
+  let [reading, sink] = [0, undefined as GroupSink | undefined];
+  const spillOf = (input: number): HashSpill => {
+    const spill = new HashSpill(task, level);
+    table.copyTo(input, spill);
+    return spill;
+  };
+  const watch = task.watchMemory(() => {
+    if (level === MAX_SPILL_LEVEL || table.settle() === 1) return;
+    while (files.length < reading) files.push(spillOf(files.length).finish());
+    sink!.spill = spillOf(reading);
+    table.clear();
+  });
+  for (const input of inputs) {
+    table.startInput(reading);
+    sink = new GroupSink(table, watch, input.blocks !== undefined);
+    if (files.length > 0) sink.spill = spillOf(reading);
+    yield* diverting(input, () => sink!.spill).drain(sink);
+    if (sink.spill) files.push(sink.spill.finish());
+    reading++;
+  }
+  for (const pairs of table.handOver(bySide)) {
+    task.checkCancelled();
+    yield pairs;
+  }
+  for (const slice of files[0]?.keys() ?? []) {
+    const parts = files.map((ofInput) => Flow.ofBlocks(consumed(ofInput[slice], task)));
+    yield* groupAll(parts, bySide, task, level + 1);
+  }
+}
+
+function* consumed(file: BlockFile, task: TaskRun): Generator<Uint8Array> {
+  for (const block of file.blocks()) {
+    task.checkCancelled();
+    yield block;
+  }
+  file.remove();
+}
+
+keepShapeOf(new GroupSink(new GroupTable(1), idleWatch, true));
+runsOncePerBatch(groupAll, consumed);
