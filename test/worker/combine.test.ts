@@ -3,6 +3,8 @@ import { expect, test } from 'vitest';
 import { keysEqual } from '../../src/codec/equal.ts';
 import { Flow } from '../../src/worker/flow/flow.ts';
 import { combineAll } from '../../src/worker/tables/combine.ts';
+import { groupAll } from '../../src/worker/tables/group.ts';
+import { SpillingTable } from '../../src/worker/tables/spilling-table.ts';
 import type { TaskRun } from '../../src/worker/task.ts';
 
 const task = { checkCancelled() {}, watchMemory: () => ({ tick() {} }) } as unknown as TaskRun;
@@ -37,4 +39,60 @@ test('a job may fill one tuple again for each key', () => {
     [['a', 1], 32],
     [['a', 2], 2],
   ]);
+});
+
+test('a job may fill one tuple again for each key of a group', () => {
+  const tuple: unknown[] = ['a', 0];
+  const flow = new Flow([[1, 2, 1]]).step('map', (n: number) => [tuple.fill(n, 1), n]);
+  expect([...new Flow(groupAll([flow], false, task)).records()]).toEqual([
+    [
+      ['a', 1],
+      [1, 1],
+    ],
+    [['a', 2], [2]],
+  ]);
+});
+
+test('groups come in the order of first sight, with values of any type in theirs', () => {
+  const item = fc.constantFrom<unknown>(0, 2.5, 'a', '漢', 'a string of middle length', null, undefined, [1, 'b']);
+  const property = fc.property(fc.array(fc.tuple(item, item), { maxLength: 1500, size: 'max' }), (pairs) => {
+    const expected: [unknown, unknown[]][] = [];
+    for (const [key, value] of pairs) {
+      const entry = expected.find(([other]) => keysEqual(key, other));
+      if (entry) entry[1].push(value);
+      else expected.push([key, [value]]);
+    }
+    expect([...new Flow(groupAll([new Flow([pairs])], false, task)).records()]).toStrictEqual(expected);
+  });
+  fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
+class Counted {
+  n = 0;
+}
+
+test.each<[string, { n?: number } | number[]]>([
+  ['a tuple', [0, 0]],
+  ['a long array', [0, 0, 0, 0, 0]],
+  ['an object', { n: 0 }],
+  ['an object without a prototype', Object.create(null)],
+  ['an instance', new Counted()],
+  ['a nested object', { inner: { n: 0 } } as object],
+])('in a large table, %s that the job fills again is merged as it was', (_, reused) => {
+  const KEYS = 5000;
+  const holder = (value: Record<string, unknown>) => (value.inner ?? value) as Record<string, number>;
+  const field = Array.isArray(reused) ? '0' : 'n';
+  const seen: [number, unknown][] = [];
+  const mergeValue = (total: unknown, value: Record<string, unknown>) => {
+    seen.push([holder(value)[field], Object.getPrototypeOf(value)]);
+    return total;
+  };
+  const table = new SpillingTable({ mergeValue, mergeCombiners: mergeValue }, task, undefined as never, 'copy');
+  const numbers = Array.from({ length: KEYS + 600 }, (_, n) => n);
+  const flow = new Flow([numbers]).step('map', (n: number) => {
+    holder(reused as Record<string, unknown>)[field] = n;
+    return [n % KEYS, reused];
+  });
+  expect([...flow.drain(table)]).toEqual([]);
+  expect(seen).toEqual(numbers.slice(KEYS).map((n) => [n, Object.getPrototypeOf(reused)]));
 });

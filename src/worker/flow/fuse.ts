@@ -2,8 +2,14 @@
 // inline the job's functions into it, and a pair that is only taken apart is never allocated.
 // No text from the job enters the source: its functions are arguments.
 
-import { BATCH_KEYS, type KeyIndex } from '../../codec/key-index.ts';
 import { runsOncePerBatch } from '../../common/v8-tuning.ts';
+import {
+  AFTER_COMBINING,
+  BEFORE_COMBINING,
+  combinePair,
+  COMBINING_HELPERS,
+  type CombineTable,
+} from './combine-code.ts';
 import { asIterable, notAPair, promised } from './shape-errors.ts';
 import { Wait } from './wait.ts';
 
@@ -12,16 +18,6 @@ export type RecordFunction = (record: never) => unknown;
 export interface Step {
   readonly kind: 'map' | 'filter' | 'flatMap' | 'keyBy' | 'mapValues' | 'flatMapValues';
   readonly f: RecordFunction;
-}
-
-export interface CombineTable {
-  readonly kind: 'combine';
-  readonly f: (combined: never, value: never) => unknown;
-  readonly create: RecordFunction;
-  readonly index: KeyIndex;
-  readonly values: unknown[];
-  /** Told of the records that were combined. It may empty the table. */
-  took(count: number): void;
 }
 
 /** A busy sink is best a class with `f` as its method: V8 compiles a loop again when a second task brings a new closure. */
@@ -89,52 +85,18 @@ function chain(steps: readonly Step[], at: number, last: (v: string) => string):
   }
 }
 
-const isPlain = (v: string): string => `(typeof ${v} === 'string' || typeof ${v} === 'number')`;
-
-/** The job may change its tuple later. The copy is free where V8 then never makes the original. */
-function copyTuple(length: number): string {
-  const items = Array.from({ length }, (_, i) => `key[${i}]`);
-  return `if (key.length === ${length}) { if (${items.map(isPlain).join(' && ')}) fixed = [${items.join()}]; }`;
-}
-
 const SINKS: Record<Sink['kind'], (v: string) => string> = {
   each: (v) => `sink.f(${v});`,
   until: (v) => `if (sink.f(${v})) return true;`,
   pair: (v) => `${checkPair(v)} sink.f(${v}[0], ${v}[1]);`,
   fold: (v) => `total = f(total, ${v});`,
-  combine: (v) => `${checkPair(v)}
-    const key = ${v}[0], value = ${v}[1];
-    let fixed;
-    if (typeof value === 'number') {
-      if (${isPlain('key')}) fixed = key;
-      else if (Array.isArray(key) && key.constructor === Array) { ${[2, 3, 4].map(copyTuple).join(' else ')} }
-    }
-    if (fixed !== undefined) {
-      heldKeys[held] = fixed; heldValues[held] = value;
-      if (++held === ${BATCH_KEYS}) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
-    } else {
-      if (held > 0) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
-      const at = sink.index.add(key), values = sink.values;
-      if (at < values.length) values[at] = f(values[at], value); else values.push(create(value));
-      sink.took(1);
-    }`,
+  combine: (v) => `${checkPair(v)} ${combinePair(v)}`,
 };
 
-/** Code for before and after the loop. Pairs that the job cannot change meanwhile are combined in batches. */
-const AROUND: Partial<Record<Sink['kind'], [before: string, after: string, helper?: string]>> = {
+/** Code for before and after the loop. */
+const AROUND: Partial<Record<Sink['kind'], [before: string, after: string, helpers?: string]>> = {
   fold: ['let { total } = sink;', 'sink.total = total;'],
-  combine: [
-    `const heldKeys = new Array(${BATCH_KEYS}), heldValues = new Array(${BATCH_KEYS}); let held = 0;`,
-    'combineHeld(heldKeys, heldValues, held, sink);',
-    `function combineHeld(keys, terms, count, table) {
-      const { f, create, values } = table, indexes = table.index.addAll(keys, count);
-      for (let i = 0; i < count; i++) {
-        const at = indexes[i];
-        if (at < values.length) values[at] = f(values[at], terms[i]); else values.push(create(terms[i]));
-      }
-      table.took(count);
-    }`,
-  ],
+  combine: [BEFORE_COMBINING, AFTER_COMBINING, COMBINING_HELPERS],
 };
 
 const compiled = new Map<string, unknown>();

@@ -40,7 +40,9 @@ export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec; fo
     const sliceAfter = forTable ? task.session.memory.limit * SLICE_AFTER_SHARE : Infinity;
     const sender = new PairSender(partitioning, task.output, sliceAfter);
     if (combiner) {
-      const table = new SpillingTable(combinerOf(combiner), task, { accepts: () => true, target: () => sender });
+      const functions = combinerOf(combiner);
+      const overflow = { accepts: () => true, target: () => sender };
+      const table = new SpillingTable(functions, task, overflow, functions.createCombiner ? 'use' : 'copy');
       yield* input.drain(table);
       table.empty();
     } else {

@@ -40,10 +40,15 @@ function* combinedPairs(file: BlockFile, { createCombiner }: Combiner, task: Tas
 /** One pair for each key, however many keys there are. */
 export function* combineAll(input: Flow, combiner: Combiner, task: TaskRun, level = 0): Generator<unknown[] | Wait> {
   let spill: HashSpill | undefined;
-  const table = new SpillingTable(combiner, task, {
-    accepts: (full) => level < MAX_SPILL_LEVEL && full.values.length > 1,
-    target: () => (spill ??= new HashSpill(task, level)),
-  });
+  const table = new SpillingTable(
+    combiner,
+    task,
+    {
+      accepts: (full) => level < MAX_SPILL_LEVEL && full.values.length > 1,
+      target: () => (spill ??= new HashSpill(task, level)),
+    },
+    input.blocks || level > 0 ? 'own' : 'use',
+  );
   // What the table holds came before a diverted block, and must stay before it.
   const undiverted = diverting(
     input,

@@ -1,6 +1,7 @@
 import { KeyIndex } from '../../codec/key-index.ts';
 import { keepShapeOf } from '../../common/v8-tuning.ts';
-import type { CombineTable, RecordFunction } from '../flow/fuse.ts';
+import type { CombineTable, ObjectValues } from '../flow/combine-code.ts';
+import type { RecordFunction } from '../flow/fuse.ts';
 import { steady } from '../flow/steady.ts';
 import { idleWatch, type MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
@@ -46,12 +47,19 @@ export class SpillingTable implements CombineTable {
   readonly create: RecordFunction;
   readonly index = new KeyIndex();
   readonly values: unknown[] = [];
+  readonly objectValues: ObjectValues;
   readonly #overflow: Overflow;
   readonly #memory: MemoryWatch;
   #records = 0;
   #smallFor = 0;
 
-  constructor({ createCombiner = same, mergeValue }: Combiner, task: Pick<TaskRun, 'watchMemory'>, overflow: Overflow) {
+  constructor(
+    { createCombiner = same, mergeValue }: Combiner,
+    task: Pick<TaskRun, 'watchMemory'>,
+    overflow: Overflow,
+    objectValues: ObjectValues,
+  ) {
+    this.objectValues = objectValues;
     this.f = steady(mergeValue);
     this.create = steady(createCombiner);
     this.#overflow = overflow;
@@ -89,5 +97,6 @@ keepShapeOf(
     { mergeValue: same, mergeCombiners: same },
     { watchMemory: () => idleWatch },
     { accepts: () => false, target: () => ({ add() {}, flush() {} }) },
+    'use',
   ),
 );
