@@ -27,6 +27,8 @@ export type Sink =
   | { readonly kind: 'until'; f(record: never): boolean }
   | { readonly kind: 'pair'; f(key: unknown, value: unknown): void }
   | { readonly kind: 'fold'; f(total: never, record: never): unknown; total: unknown }
+  /** A fold that starts from the first record. */
+  | { readonly kind: 'reduce'; f(total: never, record: never): unknown; total: unknown; isEmpty: boolean }
   | CombineTable;
 
 /** A batch is any iterable, even an endless one. */
@@ -90,12 +92,14 @@ const SINKS: Record<Sink['kind'], (v: string) => string> = {
   until: (v) => `if (sink.f(${v})) return true;`,
   pair: (v) => `${checkPair(v)} sink.f(${v}[0], ${v}[1]);`,
   fold: (v) => `total = f(total, ${v});`,
+  reduce: (v) => `if (isEmpty) { total = ${v}; isEmpty = false; } else total = f(total, ${v});`,
   combine: (v) => `${checkPair(v)} ${combinePair(v)}`,
 };
 
 /** Code for before and after the loop. */
 const AROUND: Partial<Record<Sink['kind'], [before: string, after: string, helpers?: string]>> = {
   fold: ['let { total } = sink;', 'sink.total = total;'],
+  reduce: ['let { total, isEmpty } = sink;', 'sink.total = total; sink.isEmpty = isEmpty;'],
   combine: [BEFORE_COMBINING, AFTER_COMBINING, COMBINING_HELPERS],
 };
 

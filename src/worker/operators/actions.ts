@@ -27,14 +27,9 @@ export const take: Operator<{ count: number }> = (input, args) =>
 
 export const reduce: Operator<{ f: Merge }> = (input, { f }) =>
   outcome(input, function* () {
-    const nothing = Symbol();
-    const sink: Sink = {
-      kind: 'fold',
-      f: (total, record) => (total === nothing ? record : f(total, record)),
-      total: nothing,
-    };
+    const sink: Sink = { kind: 'reduce', f: steady(f), total: undefined, isEmpty: true };
     yield* input.drain(sink);
-    return sink.total === nothing ? [] : [sink.total];
+    return sink.isEmpty ? [] : [sink.total];
   });
 
 /** Each task has its own copy of `zero`. */
