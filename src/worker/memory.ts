@@ -84,6 +84,10 @@ export class MemoryWatch {
     this.#spill = spill;
   }
 
+  get recordsUntilCheck(): number {
+    return this.#countdown;
+  }
+
   tick(records = 1): void {
     if ((this.#countdown -= records) <= 0) this.#check();
   }

@@ -7,7 +7,10 @@ import { groupAll } from '../../src/worker/tables/group.ts';
 import { SpillingTable } from '../../src/worker/tables/spilling-table.ts';
 import type { TaskRun } from '../../src/worker/task.ts';
 
-const task = { checkCancelled() {}, watchMemory: () => ({ tick() {} }) } as unknown as TaskRun;
+const task = {
+  checkCancelled() {},
+  watchMemory: () => ({ tick() {}, recordsUntilCheck: Infinity }),
+} as unknown as TaskRun;
 
 /** Depends on the order of its terms. */
 const mix = (total: number, value: number) => (total * 31 + Number(value)) % 1009;

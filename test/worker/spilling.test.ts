@@ -26,7 +26,7 @@ function taskShortOfMemory(every: number): TaskRun {
     spillFile: () => new BlockFile(join(directory, String(files++))),
     watchMemory(spill: () => void) {
       let ticks = 0;
-      return { tick: () => ++ticks % every === 0 && spill() };
+      return { tick: () => ++ticks % every === 0 && spill(), recordsUntilCheck: Infinity };
     },
   };
   return task as unknown as TaskRun;

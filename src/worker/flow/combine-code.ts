@@ -16,6 +16,8 @@ export interface CombineTable {
   readonly index: KeyIndex;
   readonly values: unknown[];
   readonly objectValues: ObjectValues;
+  /** How many pairs may be held, at most `BATCH_KEYS`. */
+  readonly holdLimit: number;
   /** Told of the records that were combined. It may empty the table. */
   took(count: number): void;
 }
@@ -57,7 +59,7 @@ export const combinePair = (pair: string): string => `
   }
   if (fixedKey !== undefined) {
     heldKeys[held] = fixedKey; heldValues[held] = fixedValue;
-    if (++held === ${BATCH_KEYS}) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
+    if (++held >= sink.holdLimit) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
   } else {
     if (held > 0) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
     const at = sink.index.add(key), values = sink.values;

@@ -1,4 +1,4 @@
-import { KeyIndex } from '../../codec/key-index.ts';
+import { BATCH_KEYS, KeyIndex } from '../../codec/key-index.ts';
 import { keepShapeOf } from '../../common/v8-tuning.ts';
 import type { CombineTable, ObjectValues } from '../flow/combine-code.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
@@ -64,6 +64,11 @@ export class SpillingTable implements CombineTable {
     this.create = steady(createCombiner);
     this.#overflow = overflow;
     this.#memory = task.watchMemory(() => this.#spill());
+  }
+
+  /** A small value can make a large entry, so a batch ends where memory is next looked at. */
+  get holdLimit(): number {
+    return Math.min(BATCH_KEYS, this.#memory.recordsUntilCheck);
   }
 
   took(count: number): void {

@@ -25,6 +25,20 @@ const operations: Record<string, () => Promise<void>> = {
       half,
     );
   },
+  async cogroup() {
+    const side = sc.range(0, half, 1, 2).map((n): [number, string] => [n, textOf(n)]);
+    const groups = side.cogroup(side.mapValues(String), 2);
+    assert.equal(await groups.filter(([key, [a, b]]) => `${a} ${b}` === `${textOf(key)} ${textOf(key)}`).count(), half);
+  },
+  async largeEntries() {
+    const pairs = sc.range(0, 400, 1, 1).map((n) => [n, 1] as [number, number]);
+    const tallies = pairs.aggregateByKey(
+      new Array<number>(20_000).fill(0),
+      (tally, n) => tally.fill(n),
+      (a, b) => a.map((n, i) => n + b[i]),
+    );
+    assert.equal(await tallies.map(([, tally]) => tally[7]).sum(), 400);
+  },
   async join() {
     const side = sc.range(0, half, 1, 2).map((n): [number, string] => [n, textOf(n)]);
     const joined = side.join(side.mapValues(String), 2);
