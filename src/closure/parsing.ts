@@ -46,7 +46,11 @@ class Splitter {
   }
 }
 
-/** Stands before `.split(`. Anything but a string keeps its own method, or its own error. */
-export const splitter = (value: unknown): unknown => (typeof value === 'string' ? new Splitter(value) : value);
+/** Stands before `.split(`. Anything but a string keeps its own method. V8's error would name this call, not `written`. */
+export function splitter(value: unknown, written = '(intermediate value)'): unknown {
+  if (typeof value === 'string') return new Splitter(value);
+  if (value === null || value === undefined || (Object(value) as { split?: unknown }).split) return value;
+  throw new TypeError(`${written}.split is not a function`);
+}
 
 keepShapeOf(new Splitter(''));

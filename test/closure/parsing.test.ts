@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { splitter, toNumber } from '../../src/closure/parsing.ts';
+import { runJob } from '../support/tsubmit.ts';
 
 test('toNumber is Number', () => {
   const nearlyNumbers = fc.string({ unit: fc.constantFrom(...'00123456789..-+e x/:'), maxLength: 18, size: 'max' });
@@ -24,4 +25,14 @@ test("a splitter's split is the string's", () => {
     ),
     { seed: 2, numRuns: 1000 },
   );
+});
+
+test('what has no split is named as the job wrote it', async () => {
+  const { stdout } = await runJob(
+    `const separator = ',';
+    const split = sc.parallelize([{ id: 1 }]).map((row) => row.id.split(separator));
+    console.log(await split.collect().catch((error) => error.message));`,
+    ['--master', 'local[1]'],
+  );
+  expect(stdout).toContain('row.id.split is not a function');
 });

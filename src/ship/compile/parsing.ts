@@ -39,5 +39,7 @@ export function isNumberCall({ node, parent, variable }: Use): boolean {
 
 export function useStandIn(editor: Editor, site: AnyNode, code: string): void {
   if (site.type !== 'CallExpression') return editor.replace(site, `${HOOKS}.number`);
-  editor.wrap(receiverOf(site, code), `${HOOKS}.splitter(`, ')');
+  const receiver = receiverOf(site, code);
+  const written = code.slice(receiver.start, receiver.end).trim();
+  editor.wrap(receiver, `${HOOKS}.splitter(`, /^[\w$.[\]]{1,60}$/.test(written) ? `,"${written}")` : ')');
 }

@@ -40,9 +40,7 @@ export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec; fo
     const sliceAfter = forTable ? task.session.memory.limit * SLICE_AFTER_SHARE : Infinity;
     const sender = new PairSender(partitioning, task.output, sliceAfter);
     if (combiner) {
-      const functions = combinerOf(combiner);
-      const overflow = { accepts: () => true, target: () => sender };
-      const table = new SpillingTable(functions, task, overflow, functions.createCombiner ? 'use' : 'copy');
+      const table = new SpillingTable(combinerOf(combiner), task, { accepts: () => true, target: () => sender });
       yield* input.drain(table);
       table.empty();
     } else {
