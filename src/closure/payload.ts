@@ -1,5 +1,6 @@
 // A serialized value: a flat table of nodes as JSON, then the binary data that they point into.
 
+import type { Returned } from './record.ts';
 import { TsubmitError } from '../common/errors.ts';
 import type { ModuleRecord } from './record.ts';
 
@@ -37,6 +38,7 @@ export interface Code {
   readonly text: string;
   readonly address: string;
   readonly index: number;
+  readonly returns?: Returned;
 }
 
 export interface FunctionNode {

@@ -31,6 +31,9 @@ export const CELL = 'value';
 
 export type FunctionKind = 'function' | 'constructor' | 'arrow' | 'method' | 'class';
 
+/** What a function is sure to return: an array or object literal, or `[key, literal]`. */
+export type Returned = 'literal' | 'pair with a literal';
+
 /** One function or class. Its edits turn its range of the plain code into a factory. */
 export interface FunctionRecord {
   readonly kind: FunctionKind;
@@ -43,6 +46,7 @@ export interface FunctionRecord {
   readonly thisAt?: number;
   /** It uses `super`, of the class or object literal that starts here. */
   readonly home?: number;
+  readonly returns?: Returned;
   /** Why it cannot leave its place. */
   readonly obstacle?: string;
 }

@@ -30,7 +30,7 @@ export function codeAt({ module, index }: Site): Code {
   let code = codes.get(record);
   if (!code) {
     const text = render(module.record.code, { ...record, edits: module.fillSlots(record.edits) });
-    codes.set(record, (code = { text, address: module.address, index }));
+    codes.set(record, (code = { text, address: module.address, index, returns: record.returns }));
   }
   return code;
 }

@@ -14,7 +14,7 @@ const INTEGER = 12 << 24;
 const DOUBLE = 13 << 24;
 const HASHED = 14 << 24;
 /** V8 makes substrings of this length into views of their parent. */
-const SHORTEST_VIEW = 13;
+export const SHORTEST_VIEW = 13;
 
 export const BATCH_KEYS = 256;
 /** For each key of a batch: its words, narrow or wide, and its hash. */
@@ -27,8 +27,8 @@ const halves = new Int32Array(double.buffer);
 const spread = (a: number, b: number, c: number): number =>
   scramble((Math.imul(a, 0x9e3779b1) + Math.imul(b ^ (b >>> 15), 0x7feb352d) + Math.imul(c, 0x846ca68b)) | 0) << 2;
 
-/** A key that does not keep alive the file chunk or block that it was cut from. */
-function detached(key: unknown): unknown {
+/** A key that keeps alive no file chunk or block that it was cut from, and is not the job's own tuple. */
+export function detached(key: unknown): unknown {
   if (typeof key === 'string') return key.length < SHORTEST_VIEW ? key : ` ${key}`.slice(1);
   return Array.isArray(key) && Object.getPrototypeOf(key) === Array.prototype ? key.map(detached) : key;
 }

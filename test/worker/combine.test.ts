@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { encodeBlock } from '../../src/codec/block.ts';
 import { keysEqual } from '../../src/codec/equal.ts';
 import { Flow } from '../../src/worker/flow/flow.ts';
 import { combineAll } from '../../src/worker/tables/combine.ts';
 import { groupAll } from '../../src/worker/tables/group.ts';
-import { SpillingTable } from '../../src/worker/tables/spilling-table.ts';
 import type { TaskRun } from '../../src/worker/task.ts';
+import { runJob } from '../support/tsubmit.ts';
 
 const task = {
   checkCancelled() {},
@@ -31,6 +32,7 @@ test('pairs that are combined in batches and pairs that are not keep their order
       else expected.push([one, Number(value)]);
     }
     expect(combined(new Flow([pairs]))).toEqual(expected);
+    expect(combined(Flow.ofBlocks([encodeBlock(pairs)]))).toEqual(expected);
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
@@ -70,32 +72,20 @@ test('groups come in the order of first sight, with values of any type in theirs
   fc.assert(property, { seed: 1, numRuns: 15 });
 });
 
-class Counted {
-  n = 0;
-}
-
-test.each<[string, { n?: number } | number[]]>([
-  ['a tuple', [0, 0]],
-  ['a long array', [0, 0, 0, 0, 0]],
-  ['an object', { n: 0 }],
-  ['an object without a prototype', Object.create(null)],
-  ['an instance', new Counted()],
-  ['a nested object', { inner: { n: 0 } } as object],
-])('in a large table, %s that the job fills again is merged as it was', (_, reused) => {
-  const KEYS = 5000;
-  const holder = (value: Record<string, unknown>) => (value.inner ?? value) as Record<string, number>;
-  const field = Array.isArray(reused) ? '0' : 'n';
-  const seen: [number, unknown][] = [];
-  const mergeValue = (total: unknown, value: Record<string, unknown>) => {
-    seen.push([holder(value)[field], Object.getPrototypeOf(value)]);
-    return total;
-  };
-  const table = new SpillingTable({ mergeValue, mergeCombiners: mergeValue }, task, undefined as never, 'copy');
-  const numbers = Array.from({ length: KEYS + 600 }, (_, n) => n);
-  const flow = new Flow([numbers]).step('map', (n: number) => {
-    holder(reused as Record<string, unknown>)[field] = n;
-    return [n % KEYS, reused];
-  });
-  expect([...flow.drain(table)]).toEqual([]);
-  expect(seen).toEqual(numbers.slice(KEYS).map((n) => [n, Object.getPrototypeOf(reused)]));
+test('in a large table a merge sees each value itself, as it was when it was given', async () => {
+  const { stdout } = await runJob(
+    `const KEYS = 5000, reused = [0];
+    const numbers = sc.range(0, KEYS * 3, 1, 1);
+    const total = (pairs, read) => pairs.aggregateByKey(0, (sum, v) => sum + read(v), (a, b) => a + b).values().sum();
+    console.log(
+      await total(numbers.map((n) => [n % KEYS, [n, 'a']]), (v) => v[0]),
+      await total(numbers.keyBy((n) => n % KEYS).mapValues((n) => ({ n })), (v) => v.n),
+      await total(numbers.map((n) => [n % KEYS, reused.fill(n)]), (v) => v[0]),
+      await total(numbers.map((n) => [n % KEYS, [reused.fill(n), 1]]), (v) => v[0][0]),
+      await total(numbers.map((n) => [n % KEYS, { inner: reused.fill(n) }]), (v) => v.inner[0]),
+      await total(numbers.map((n) => [n % KEYS, /(?<n>.+)/.exec(n)]), (v) => Number(v.groups.n)),
+    );`,
+    ['--master', 'local[1]'],
+  );
+  expect(String(stdout).split(' ').map(Number)).toEqual(Array(6).fill((15_000 * 14_999) / 2));
 });

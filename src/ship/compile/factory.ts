@@ -8,6 +8,7 @@ import type { AnyNode, Class } from 'acorn';
 import { CELL, HOOKS, type Capture, type FunctionKind, type FunctionRecord } from '../../closure/record.ts';
 import type { Analysis } from './analyze.ts';
 import { Editor } from './editor.ts';
+import { returnedBy } from './literals.ts';
 import { useStandIn } from './parsing.ts';
 import { outwards, type Unit, type Use } from './scopes.ts';
 import { accessorText, membersOf, naming, privateKey, reportClass, rewriteImportSite } from './snippets.ts';
@@ -134,6 +135,7 @@ export function functionRecord(unit: Unit, index: number, code: string, { sites,
     edits: unit.parent.type === 'MethodDefinition' && unit.parent.kind === 'constructor' ? [] : editor.edits(),
     thisAt: borrowedBy(unit).find((borrowed) => usesThis([borrowed]))?.start,
     home: unit.home?.start,
+    returns: returnedBy(node),
     obstacle: callsSuper ? 'an arrow function that calls super()' : undefined,
   };
 }

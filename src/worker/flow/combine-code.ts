@@ -1,13 +1,8 @@
 // The end of a fused loop that combines by key. Pairs are held back, so that their keys are looked up together, and so it
 // must be sure that the job cannot change them meanwhile.
 
-import { BATCH_KEYS, type KeyIndex } from '../../codec/key-index.ts';
-
-/**
- * What may be done with a value that is an object. `copy`: it could as well have come through the shuffle, so a copy serves.
- * `own`: the job has never seen the pair. `use`: neither, so it is combined at once.
- */
-export type ObjectValues = 'use' | 'copy' | 'own';
+import { revivedFunctions } from '../../closure/tags.ts';
+import { BATCH_KEYS, SHORTEST_VIEW, type KeyIndex } from '../../codec/key-index.ts';
 
 export interface CombineTable {
   readonly kind: 'combine';
@@ -15,50 +10,50 @@ export interface CombineTable {
   readonly create: (value: never) => unknown;
   readonly index: KeyIndex;
   readonly values: unknown[];
-  readonly objectValues: ObjectValues;
+  /** The pairs come straight from blocks, so the job has never seen them. */
+  readonly ownsPairs: boolean;
   /** How many pairs may be held, at most `BATCH_KEYS`. */
   readonly holdLimit: number;
   /** Told of the records that were combined. It may empty the table. */
   took(count: number): void;
 }
 
-/** Memory is not watched while pairs are held. */
-const MAX_HELD_TEXT = 256;
-const MAX_COPIED_FIELDS = 8;
-/** A smaller table stays in the CPU's cache, where a copy would cost more than it saves. */
+const MAX_HELD_ITEMS = 16;
+/** A smaller table stays in the CPU's cache, and a value that is combined at once need never be allocated. */
 const LARGE_TABLE_KEYS = 4096;
+
+/** Whether each value of the pairs that a step gives is a new array or object, of which the job keeps no hold. */
+export function makesNewValues({ kind, f }: { kind: string; f: object }): boolean {
+  const returns = revivedFunctions.get(f)?.code.returns;
+  return kind === 'mapValues' ? returns !== undefined : kind === 'map' && returns === 'pair with a literal';
+}
 
 const isPlain = (v: string): string => `(typeof ${v} === 'string' || typeof ${v} === 'number')`;
 
-const isSmall = (v: string): string =>
-  `(typeof ${v} === 'number' || (typeof ${v} === 'string' ? ${v}.length <= ${MAX_HELD_TEXT} : typeof ${v} === 'boolean' || ${v} === null))`;
+/** A longer string may keep alive the whole text that it was cut from. */
+const isSmall = (v: string): string => `(typeof ${v} === 'number' ||
+  (typeof ${v} === 'string' ? ${v}.length < ${SHORTEST_VIEW} : typeof ${v} === 'boolean' || ${v} === null))`;
 
-/** The copy is free where V8 then never makes the original. */
-function copyTuple(from: string, to: string, check: (item: string) => string): string {
-  const cases = [2, 3, 4].map((length) => {
-    const items = Array.from({ length }, (_, i) => `${from}[${i}]`);
-    return `if (${from}.length === ${length}) { if (${items.map(check).join(' && ')}) ${to} = [${items.join()}]; }`;
-  });
-  return `if (Array.isArray(${from})) { if (${from}.constructor === Array) { ${cases.join(' else ')} } }`;
+/** The job may change its tuple later. The copy is free where V8 then never makes the original. */
+function copyTuple(length: number): string {
+  const items = Array.from({ length }, (_, i) => `key[${i}]`);
+  return `if (key.length === ${length}) { if (${items.map(isPlain).join(' && ')}) fixed = [${items.join()}]; }`;
 }
 
 export const BEFORE_COMBINING = `const heldKeys = new Array(${BATCH_KEYS}), heldValues = new Array(${BATCH_KEYS});
-  const ownsPairs = sink.objectValues === 'own', copiesValues = sink.objectValues === 'copy';
+  const { ownsPairs } = sink;
   let held = 0;`;
 
-export const combinePair = (pair: string): string => `
+export const combinePair = (pair: string, isValueNew: boolean): string => `
   const key = ${pair}[0], value = ${pair}[1];
-  let fixedKey, fixedValue;
-  if (ownsPairs || ${isSmall('value')}) fixedValue = value;
-  else if (copiesValues && sink.values.length >= ${LARGE_TABLE_KEYS}) {
-    ${copyTuple('value', 'fixedValue', isSmall)} else fixedValue = flatCopy(value);
+  let fixed;
+  if (ownsPairs) fixed = key;
+  else if (${isValueNew ? `sink.values.length >= ${LARGE_TABLE_KEYS} && isFlat(value)` : isSmall('value')}) {
+    if (${isPlain('key')}) fixed = key;
+    else if (Array.isArray(key) && key.constructor === Array) { ${[2, 3, 4].map(copyTuple).join(' else ')} }
   }
-  if (fixedValue !== undefined) {
-    if (ownsPairs || ${isPlain('key')}) fixedKey = key;
-    else ${copyTuple('key', 'fixedKey', isPlain)}
-  }
-  if (fixedKey !== undefined) {
-    heldKeys[held] = fixedKey; heldValues[held] = fixedValue;
+  if (fixed !== undefined) {
+    heldKeys[held] = fixed; heldValues[held] = value;
     if (++held >= sink.holdLimit) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
   } else {
     if (held > 0) { combineHeld(heldKeys, heldValues, held, sink); held = 0; }
@@ -85,12 +80,12 @@ export const COMBINING_HELPERS = `
     for (let i = 0; i < count; i++) if (indexes[i] < values.length && Array.isArray(values[indexes[i]])) read++;
     indexes[count] = read;
   }
-  function flatCopy(value) {
-    if (value === undefined || value.constructor !== Object || Object.getPrototypeOf(value) !== Object.prototype) return undefined;
-    let fields = 0;
-    for (const name in value) {
-      const field = value[name];
-      if (++fields > ${MAX_COPIED_FIELDS} || !${isSmall('field')}) return undefined;
+  function isFlat(value) {
+    if (Array.isArray(value)) {
+      if (value.length > ${MAX_HELD_ITEMS}) return false;
+      for (let i = 0; i < value.length; i++) { const item = value[i]; if (!${isSmall('item')}) return false; }
+    } else {
+      for (const name in value) { const item = value[name]; if (!${isSmall('item')}) return false; }
     }
-    return { ...value };
+    return true;
   }`;

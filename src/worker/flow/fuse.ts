@@ -8,6 +8,7 @@ import {
   BEFORE_COMBINING,
   combinePair,
   COMBINING_HELPERS,
+  makesNewValues,
   type CombineTable,
 } from './combine-code.ts';
 import { asIterable, notAPair, promised } from './shape-errors.ts';
@@ -87,13 +88,13 @@ function chain(steps: readonly Step[], at: number, last: (v: string) => string):
   }
 }
 
-const SINKS: Record<Sink['kind'], (v: string) => string> = {
+const SINKS: Record<Sink['kind'], (v: string, isValueNew: boolean) => string> = {
   each: (v) => `sink.f(${v});`,
   until: (v) => `if (sink.f(${v})) return true;`,
   pair: (v) => `${checkPair(v)} sink.f(${v}[0], ${v}[1]);`,
   fold: (v) => `total = f(total, ${v});`,
   reduce: (v) => `if (isEmpty) { total = ${v}; isEmpty = false; } else total = f(total, ${v});`,
-  combine: (v) => `${checkPair(v)} ${combinePair(v)}`,
+  combine: (v, isValueNew) => `${checkPair(v)} ${combinePair(v, isValueNew)}`,
 };
 
 /** Code for before and after the loop. */
@@ -133,13 +134,14 @@ function runLoop(loop: Loop, batch: Batch, steps: readonly Step[], sink: Sink, o
 }
 
 function pushLoop(steps: readonly Step[], sink: Sink): (batch: Batch) => boolean {
+  const isValueNew = steps.length > 0 && makesNewValues(steps.at(-1)!);
   const loop = compile<Loop>(
-    sink.kind + Function.prototype.toString.call(sink.f),
+    sink.kind + isValueNew + Function.prototype.toString.call(sink.f),
     steps,
     (functions) => `function (batch, steps, sink, open) { ${functions}
       const { f, create } = sink;
       ${AROUND[sink.kind]?.[0] ?? ''}
-      ${openLoop('batch', 'v0', 'mapPartitions')} ${chain(steps, 0, SINKS[sink.kind])} }
+      ${openLoop('batch', 'v0', 'mapPartitions')} ${chain(steps, 0, (v) => SINKS[sink.kind](v, isValueNew))} }
       ${AROUND[sink.kind]?.[1] ?? ''}
       return false;
     };

@@ -47,7 +47,7 @@ export function* combineAll(input: Flow, combiner: Combiner, task: TaskRun, leve
       accepts: (full) => level < MAX_SPILL_LEVEL && full.values.length > 1,
       target: () => (spill ??= new HashSpill(task, level)),
     },
-    input.blocks || level > 0 ? 'own' : 'use',
+    input.blocks !== undefined || level > 0,
   );
   // What the table holds came before a diverted block, and must stay before it.
   const undiverted = diverting(

@@ -1,6 +1,6 @@
 import { BATCH_KEYS, KeyIndex } from '../../codec/key-index.ts';
 import { keepShapeOf } from '../../common/v8-tuning.ts';
-import type { CombineTable, ObjectValues } from '../flow/combine-code.ts';
+import type { CombineTable } from '../flow/combine-code.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import { steady } from '../flow/steady.ts';
 import { idleWatch, type MemoryWatch } from '../memory.ts';
@@ -47,7 +47,7 @@ export class SpillingTable implements CombineTable {
   readonly create: RecordFunction;
   readonly index = new KeyIndex();
   readonly values: unknown[] = [];
-  readonly objectValues: ObjectValues;
+  readonly ownsPairs: boolean;
   readonly #overflow: Overflow;
   readonly #memory: MemoryWatch;
   #records = 0;
@@ -57,9 +57,9 @@ export class SpillingTable implements CombineTable {
     { createCombiner = same, mergeValue }: Combiner,
     task: Pick<TaskRun, 'watchMemory'>,
     overflow: Overflow,
-    objectValues: ObjectValues,
+    ownsPairs = false,
   ) {
-    this.objectValues = objectValues;
+    this.ownsPairs = ownsPairs;
     this.f = steady(mergeValue);
     this.create = steady(createCombiner);
     this.#overflow = overflow;
@@ -102,6 +102,5 @@ keepShapeOf(
     { mergeValue: same, mergeCombiners: same },
     { watchMemory: () => idleWatch },
     { accepts: () => false, target: () => ({ add() {}, flush() {} }) },
-    'use',
   ),
 );
