@@ -115,6 +115,13 @@ test('a cogroup keeps each side in order, wherever memory runs short', () => {
   fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
+test('a job may fill one tuple again for each key of groups that spill', () => {
+  const [numbers, key] = [Array.from({ length: 3000 }, (_, n) => n), [0, 'a']];
+  const flow = new Flow([numbers]).step('map', (n: number) => [key.fill(n, 0, 1), n]);
+  const groups = recordsOf(groupAll([flow], false, taskShortOfMemory(500)));
+  expect(inOrder(groups)).toBe(inOrder(numbers.map((n) => [[n, 'a'], [n]])));
+});
+
 function plainJoin(left: Pair[], right: Pair[], kind: JoinKind): unknown[] {
   const isIn = (side: Pair[], key: number) => side.some(([other]) => other === key);
   if (kind === 'semi' || kind === 'anti') return left.filter(([key]) => isIn(right, key) === (kind === 'semi'));

@@ -2,17 +2,28 @@
 // each key would wait for memory at every value, and keep the collector copying them.
 
 import { anyArray } from '../../codec/any-array.ts';
+import { BlockWriter } from '../../codec/block-writer.ts';
 import { BATCH_KEYS, KeyIndex } from '../../codec/key-index.ts';
 import { warm } from '../../codec/warm.ts';
 import { runsOncePerBatch } from '../../common/v8-tuning.ts';
-import { CHUNK_RECORDS } from '../flow/flow.ts';
+import type { BlockFile } from '../block-file.ts';
+import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 
 /** One long array would need twice its size while it grows. */
 const PAGE_BITS = 10;
 const PAGE_ROWS = 2 ** PAGE_BITS;
 const CHUNK_VALUES = 2 ** 12;
-/** V8 makes a dictionary of a much longer `new Array`. */
-const MAX_PRESIZED = 2 ** 24;
+/** V8 makes a dictionary of an array whose length is set to more. */
+const MAX_PRESIZED = 2 ** 25;
+
+function nextItems(items: Iterator<unknown>, count: number): unknown[] {
+  if (count === 0) return [];
+  // Sized after its first item, or V8 would copy the whole array to store a fraction.
+  const array = [items.next().value];
+  array.length = Math.min(count, MAX_PRESIZED);
+  for (let i = 1; i < count; i++) array[i] = items.next().value;
+  return array;
+}
 
 /** The values of one input, a row for each. */
 class Side {
@@ -22,6 +33,8 @@ class Side {
   #indexes = new Int32Array(BATCH_KEYS);
   /** After `sort`: where each key's rows start in `#indexes`, and then where the last key's end. */
   #starts = new Int32Array(0);
+  /** After `park`: the values, in the order of their keys. */
+  #parked: Iterator<unknown> | undefined;
 
   add(value: unknown): void {
     const row = this.#rows++;
@@ -54,10 +67,20 @@ class Side {
     for (let row = rows - 1; row >= 0; row--) sorted[--starts[keyIndexes[row]]] = row;
   }
 
+  /** After `sort`, moves the values to disk, so that a huge group is not in memory twice while its array is filled. */
+  park(file: BlockFile): void {
+    const writer = new BlockWriter(file.append);
+    for (const row of this.#indexes) writer.add(this.#pages[row >>> PAGE_BITS][row % PAGE_ROWS]);
+    writer.flush();
+    this.#pages.length = 0;
+    this.#parked = Flow.ofBlocks(file.finish().blocks()).records();
+  }
+
   /** A key's values, which are let go of here. */
   take(keyIndex: number): unknown[] {
     const start = this.#starts[keyIndex];
     const count = this.#starts[keyIndex + 1] - start;
+    if (this.#parked) return nextItems(this.#parked, count);
     const group = new Array<unknown>(Math.min(count, MAX_PRESIZED));
     for (let i = 0; i < count; i++) {
       const row = this.#indexes[start + i];
@@ -107,6 +130,7 @@ export class GroupTable {
     const count = this.#heldCount;
     this.#heldCount = 0;
     this.#current.assign(this.#index.addAll(this.#held, count).subarray(0, count));
+    this.#held.fill(null, 0, count);
     return this.#index.keys.length;
   }
 
@@ -123,11 +147,12 @@ export class GroupTable {
     for (const side of this.#sides) side.clear();
   }
 
-  /** Empties the table, as `[key, values]` or, `bySide`, as `[key, [values of each input]]`. */
-  *handOver(bySide: boolean): Generator<unknown[]> {
+  /** Empties the table, as `[key, values]` or, `bySide`, as `[key, [values of each input]]`. `newFile` is for when memory is short. */
+  *handOver(bySide: boolean, newFile?: () => BlockFile): Generator<unknown[]> {
     const keyCount = this.settle();
     this.#index.dropSlots();
     for (const side of this.#sides) side.sort(keyCount);
+    if (newFile) for (const side of this.#sides) side.park(newFile());
     for (let start = 0; start < keyCount;) {
       const pairs = this.#pairsFrom(start, bySide);
       start += pairs.length;

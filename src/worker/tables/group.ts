@@ -1,3 +1,4 @@
+import { detached } from '../../codec/key-index.ts';
 import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
@@ -23,9 +24,12 @@ class GroupSink {
   }
 
   f(key: unknown, value: unknown): void {
-    if (this.spill) return this.spill.add(key, value);
-    this.#table.add(key, value);
-    if (!this.#areKeysOurs && typeof key === 'object') this.#table.settle();
+    if (this.spill) {
+      this.spill.add(this.#areKeysOurs ? key : detached(key), value);
+    } else {
+      this.#table.add(key, value);
+      if (!this.#areKeysOurs && typeof key !== 'number') this.#table.settle();
+    }
     this.#watch.tick();
   }
 }
@@ -41,13 +45,18 @@ export function* groupAll(
   /** By input, then by slice. */
   const files: BlockFile[][] = [];
   let [reading, sink] = [0, undefined as GroupSink | undefined];
+  /** Memory is short, and splitting by key would not help. */
+  let isCramped = false;
   const spillOf = (input: number): HashSpill => {
     const spill = new HashSpill(task, level);
     table.copyTo(input, spill);
+    spill.flush();
     return spill;
   };
   const watch = task.watchMemory(() => {
-    if (level === MAX_SPILL_LEVEL || table.settle() === 1) return;
+    if (sink!.spill) return sink!.spill.flush();
+    isCramped = table.settle() === 1 || level === MAX_SPILL_LEVEL;
+    if (isCramped) return;
     while (files.length < reading) files.push(spillOf(files.length).finish());
     sink!.spill = spillOf(reading);
     table.clear();
@@ -60,7 +69,7 @@ export function* groupAll(
     if (sink.spill) files.push(sink.spill.finish());
     reading++;
   }
-  for (const pairs of table.handOver(bySide)) {
+  for (const pairs of table.handOver(bySide, isCramped ? () => task.spillFile() : undefined)) {
     task.checkCancelled();
     yield pairs;
   }

@@ -44,6 +44,7 @@ export function* hashJoin(
     isHot = level === MAX_SPILL_LEVEL || keys === 1 || (level > 0 && table.values.length >= keys * VALUES_PER_HOT_KEY);
     const spill = (side.spill = new HashSpill(task, level));
     for (let at = 0; at < table.first.length; at++) for (const [key, value] of table.pairsOf(at)) spill.add(key, value);
+    spill.flush();
     table.clear();
   });
   const side: RightSide = new RightSide(watch);
