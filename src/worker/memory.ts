@@ -16,10 +16,10 @@ const MAX_RECORDS_BETWEEN_CHECKS = 2 ** 15;
 /** V8 aborts when an array grows much past this, however much memory there is. Each item takes 8 bytes. */
 const MAX_ARRAY_ITEMS = 2 ** 26;
 
+/** Large objects count while they are young, too: V8 lets a small heap's worth of them gather, and promotes them at once. */
 function oldBytes(): number {
   let bytes = getHeapStatistics().external_memory;
-  for (const space of getHeapSpaceStatistics())
-    if (!space.space_name.startsWith('new_')) bytes += space.space_used_size;
+  for (const space of getHeapSpaceStatistics()) if (space.space_name !== 'new_space') bytes += space.space_used_size;
   return bytes;
 }
 
@@ -94,7 +94,8 @@ export class MemoryWatch {
 
   #check(): void {
     const used = this.#memory.used();
-    const fast = used - this.#lastUsed > this.#memory.limit / 32;
+    // A fall means a collection, which hides how fast the table grew.
+    const fast = Math.abs(used - this.#lastUsed) > this.#memory.limit / 32;
     this.#lastUsed = used;
     this.#sinceSpill += this.#interval - this.#countdown;
     this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, MAX_RECORDS_BETWEEN_CHECKS);

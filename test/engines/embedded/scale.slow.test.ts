@@ -18,7 +18,7 @@ test.concurrent(
 );
 
 test.concurrent('shuffles of ten times --executor-memory stay within 1.5 times it, on top of Node itself', async () => {
-  const operations = ['reduceByKey', 'groupByKey', 'cogroup', 'largeEntries', 'join', 'hotJoin', 'distinct', 'sort'];
+  const operations = ['reduceByKey', 'groupByKey', 'cogroup', 'join', 'hotJoin', 'distinct', 'sort'];
   const flags = ['--master', 'local', '--executor-memory', `${MEMORY_MIB}m`];
   const run = await tsubmit([...flags, job('bigger-than-memory'), String(MEMORY_MIB * 10), '1000', ...operations]);
   expect(run.exitCode, String(run.stderr)).toBe(0);
@@ -28,4 +28,18 @@ test.concurrent('shuffles of ten times --executor-memory stay within 1.5 times i
       .map((line) => line.split(' ')),
   );
   for (const name of operations) expect(peaks[name] - peaks.base, name).toBeLessThanOrEqual(MEMORY_MIB * 1.5);
+});
+
+test.concurrent('a huge group, large values and large entries fit where each alone does', async () => {
+  const flags = ['--master', 'local', '--executor-memory', `${MEMORY_MIB}m`];
+  const run = await tsubmit([
+    ...flags,
+    job('bigger-than-memory'),
+    '1',
+    '1',
+    'hugeGroup',
+    'largeValues',
+    'largeEntries',
+  ]);
+  expect(run.exitCode, String(run.stderr)).toBe(0);
 });

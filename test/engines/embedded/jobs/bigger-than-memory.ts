@@ -30,6 +30,19 @@ const operations: Record<string, () => Promise<void>> = {
     const groups = side.cogroup(side.mapValues(String), 2);
     assert.equal(await groups.filter(([key, [a, b]]) => `${a} ${b}` === `${textOf(key)} ${textOf(key)}`).count(), half);
   },
+  async hugeGroup() {
+    const size = 2_500_000;
+    const groups = sc.range(0, size + 1000, 1, 2).groupBy((n) => Math.max(0, n - size + 1), 1);
+    assert.equal(
+      await groups.filter(([, group]) => group.length === size && group.every((n, i) => n === i)).count(),
+      1,
+    );
+  },
+  async largeValues() {
+    const pairs = sc.range(0, 600, 1, 1).keyBy((n) => n % 300);
+    const large = pairs.partitionBy(1).mapValues((n) => new Array<number>(30_000).fill(n));
+    assert.equal(await large.groupByKey(1).count(), 300);
+  },
   async largeEntries() {
     const pairs = sc.range(0, 400, 1, 1).map((n) => [n, 1] as [number, number]);
     const tallies = pairs.aggregateByKey(
