@@ -11,10 +11,10 @@ export const bin = join(root, 'bin/tsubmit.js');
 export const tsubmit = (args: string[], options: Options = {}) =>
   execa(process.execPath, [bin, ...args], { cwd: root, reject: false, ...options });
 
-/** A new folder that holds the given files, removed when the test ends. */
-export function folder(files: Record<string, string | Uint8Array> = {}): string {
+/** A new folder that holds the given files, removed when the test ends. A concurrent test must pass its context's hook. */
+export function folder(files: Record<string, string | Uint8Array> = {}, whenFinished = onTestFinished): string {
   const directory = realpathSync(mkdtempSync(join(tmpdir(), 'tsubmit-test-')));
-  onTestFinished(() => rmSync(directory, { recursive: true, force: true }));
+  whenFinished(() => rmSync(directory, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(directory, name)), { recursive: true });
     writeFileSync(join(directory, name), content);

@@ -11,8 +11,9 @@ test.concurrent('long loops, deep plans and big arrays', async () => {
 
 test.concurrent(
   'queries over four times --executor-memory spill to spark.local.dir, even with one thread',
-  async () => {
-    const flags = ['--master', 'local', '--executor-memory', '192m', '--conf', `spark.local.dir=${folder()}`];
+  async ({ onTestFinished }) => {
+    const scratch = folder({}, onTestFinished);
+    const flags = ['--master', 'local', '--executor-memory', '192m', '--conf', `spark.local.dir=${scratch}`];
     expectChecksPassed(await tsubmit([...flags, job('large-queries')]), 4);
   },
 );
