@@ -36,7 +36,7 @@ function fill(buffer: Buffer): Buffer {
   return buffer;
 }
 
-function readFrame<Header>(): Frame<Header> {
+export function readFrame<Header>(): Frame<Header> {
   const [headerLength, bodyLength] = frameLengths(fill(Buffer.allocUnsafe(FRAME_PREFIX_BYTES)));
   const header = parseHeader<Header>(fill(Buffer.allocUnsafe(headerLength)));
   return { header, body: bodyLength === 0 ? NO_BODY : fill(Buffer.allocUnsafeSlow(bodyLength)) };

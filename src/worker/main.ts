@@ -7,6 +7,7 @@ import { PROTOCOL_VERSION, type Setup } from '../plan/protocol.ts';
 import '../runtime/accumulator.ts';
 import '../runtime/broadcast.ts';
 import { receive, send } from './channel.ts';
+import { nextMessage } from './followers.ts';
 import { trackPrinting } from './printing.ts';
 import { runTask } from './run-task.ts';
 import { Session } from './session.ts';
@@ -25,7 +26,7 @@ async function serve(): Promise<never> {
     platform: `${process.platform}-${process.arch}`,
   });
   for (let tiny = 0; ;) {
-    const { header, body } = await receive();
+    const { header, body } = await nextMessage();
     if (header.type === 'release') session.release(header);
     if (header.type !== 'task') continue;
     const start = Date.now();

@@ -9,6 +9,7 @@ import { send } from './channel.ts';
 import { collectionMillis, startCountingCollections } from './collections.ts';
 import { explained } from './explain.ts';
 import { complete, type Waiting } from './flow/wait.ts';
+import { claimFollower } from './followers.ts';
 import { flushPrinting, takePrinted } from './printing.ts';
 import type { Session } from './session.ts';
 import { ShuffleFileWriter } from './shuffle/writer.ts';
@@ -88,7 +89,8 @@ export async function runTask(header: Task, body: Uint8Array, session: Session):
     printed: takePrinted(),
   };
   const keys = task.keys && !shuffleFile ? { records: task.keys.records, hotKey: task.keys.hotKey } : undefined;
-  if (!thrown && !task.failure) return send({ type: 'done', ...end, shuffle, keys }, updates);
+  if (!thrown && !task.failure)
+    return send({ type: 'done', ...end, shuffle, keys, goesOn: claimFollower(header) }, updates);
   const cause = task.failure?.reason === 'error' ? (task.cause ?? new Error(task.failure.message)) : thrown?.error;
   const error = explained(cause, dirname(session.setup.scratchDirectory));
   const failure = task.failure ?? { reason: 'error', message: messageOf(error) };

@@ -11,6 +11,8 @@ import type { SchedulerConfig } from './scheduler/messages.ts';
 
 export type Shape = Pick<SchedulerConfig, 'executors' | 'cores' | 'memory' | 'eagerSlots'>;
 
+const MAX_FOLLOWERS = 31;
+
 /** A worker takes up to four of the driver's file handles, and the driver needs some of its own. */
 const HANDLES = { perWorker: 4, reserved: 64 };
 
@@ -53,6 +55,7 @@ export function shapeOf(conf: Conf, report = warn): Shape {
 export function schedulerConfig(conf: Conf, directory: string): SchedulerConfig {
   const chosen = read(conf, settings.TASK_MAX_FAILURES);
   const maxFailures = taskAttempts(conf);
+  const speculates = read(conf, settings.SPECULATION);
   const speculation = {
     interval: read(conf, settings.SPECULATION_INTERVAL),
     quantile: read(conf, settings.SPECULATION_QUANTILE),
@@ -64,9 +67,11 @@ export function schedulerConfig(conf: Conf, directory: string): SchedulerConfig 
     maxFailures,
     maxDeaths: Math.max(settings.MIN_ATTEMPTS_AFTER_DEATHS, maxFailures, chosen ?? 0),
     maxFetchFailures: read(conf, settings.STAGE_MAX_ATTEMPTS),
+    // Recalling them needs a rename and a removal of one file never both to succeed, which Linux ensures.
+    maxFollowers: process.platform === 'linux' && !speculates ? MAX_FOLLOWERS : 0,
     localityWait: read(conf, settings.LOCALITY_WAIT),
     fair: read(conf, settings.SCHEDULER_MODE) === 'FAIR',
-    speculation: read(conf, settings.SPECULATION) ? speculation : undefined,
+    speculation: speculates ? speculation : undefined,
     directory,
   };
 }

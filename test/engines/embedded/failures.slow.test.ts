@@ -23,6 +23,10 @@ test('retries, locality and speculation', async () => {
   expectChecksPassed(run, 3);
 });
 
+test.runIf(hasSignals)('trouble among hundreds of tiny tasks', async () => {
+  expectChecksPassed(await tsubmit(['--master', 'local[2,2]', job('tiny-tasks')]), 6);
+});
+
 test.runIf(hasSignals)('limits of memory, results and file handles, and skew', async () => {
   const flags = ['--quiet', '--master', 'local', '--executor-memory', '48m', '--conf', 'spark.driver.maxResultSize=2m'];
   const command = [process.execPath, bin, ...flags, job('limits')];

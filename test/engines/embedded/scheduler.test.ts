@@ -113,6 +113,34 @@ test('below the quantile no task is a straggler', () => {
   expect(world.launches).toHaveLength(2);
 });
 
+test('a slot is sent more tasks at once while they stay tiny, and one again after a long one', () => {
+  const world = worldOf({ executors: 1, maxFollowers: 5 });
+  world.submit(values(0, 100));
+  while (world.launches.length < 4) world.finish(0);
+  world.runMillis = 2;
+  while (world.launches.length < 5) world.finish(0);
+  expect(world.launches.map(({ followers }) => followers.length)).toEqual([0, 1, 3, 5, 0]);
+});
+
+test('the followers of a slow task go to another slot, as first attempts', () => {
+  const world = worldOf({ maxFollowers: 5 });
+  world.submit(values(0, 20));
+  world.finish(0);
+  const [{ task }] = world.running.get(0)!.followers;
+  while (world.running.has(1)) world.finish(1);
+  world.pass(9);
+  expect(taskOn(world, 1)).toBeUndefined();
+  world.pass(1);
+  expect(taskOn(world, 1)).toMatchObject({ partition: task.partition, attempt: 0 });
+});
+
+test('a task that reads or fills the cache neither has followers nor is one', () => {
+  const world = worldOf({ executors: 1, maxFollowers: 5 });
+  world.submit(union(3, [values(0, 4), persist(2, values(1, 6))]));
+  world.drain();
+  expect(world.launches.flatMap(({ followers }) => followers.map(({ task }) => task.partition))).toEqual([2]);
+});
+
 test('a task under 5,000 nested unions has one step, and one of 10,000 maps needs no deep stack', () => {
   let [unions, maps] = [values(0, 1), values(0, 1)];
   for (let i = 1; i <= 5000; i++) unions = union(2 * i, [unions, values(2 * i + 1, 1)]);

@@ -22,7 +22,8 @@ class Schedule {
   constructor(seed: number) {
     const dice = (this.#dice = new Dice(seed));
     this.#isRandom = dice.chance(0.4);
-    this.#nodes = randomNodes(dice, this.#isRandom);
+    const speculates = dice.chance(0.5);
+    this.#nodes = randomNodes(dice, this.#isRandom, speculates ? 4 : dice.pick([4, 14]));
     this.world = new World(dice, {
       executors: dice.between(1, 2),
       cores: dice.between(1, 3),
@@ -30,7 +31,8 @@ class Schedule {
       maxFailures: dice.between(1, 4),
       localityWait: dice.pick([0, 100, 3000]),
       fair: dice.chance(0.3),
-      speculation: dice.chance(0.5) ? { interval: 100, quantile: 0.3, multiplier: 1.5, minRuntime: 50 } : undefined,
+      maxFollowers: speculates ? 0 : 3,
+      speculation: speculates ? { interval: 100, quantile: 0.3, multiplier: 1.5, minRuntime: 50 } : undefined,
     });
   }
 
@@ -143,12 +145,16 @@ test(`${SCHEDULES} schedules give right answers, end, and leave nothing`, { time
     const { jobs, events, launches } = schedule.world;
     for (const { outcome } of jobs) seen.add(codeOf(outcome?.error));
     for (const { task } of launches) seen.add(task.steps[0].kind);
+    const followerIds = new Set(launches.flatMap(({ followers }) => followers.map(({ task }) => task.taskId)));
     for (const event of events) {
-      if (event.type === 'taskEnd') seen.add(`${event.task.speculative ? 'speculative ' : ''}${event.reason.kind}`);
+      if (event.type !== 'taskEnd') continue;
+      const role = followerIds.has(event.task.taskId) ? 'follower ' : event.task.speculative ? 'speculative ' : '';
+      seen.add(role + event.reason.kind);
     }
   }
   // A simulation that never got into trouble would prove nothing.
   const outcomes = ['TASK_FAILED', 'EXECUTOR_LOST', 'NOT_REPEATABLE', 'JOB_CANCELLED'];
   const turns = ['fetchFailed', 'executorLost', 'speculative success', 'speculative killed', 'share', 'cachedFile'];
-  expect([...seen]).toEqual(expect.arrayContaining([...outcomes, ...turns]));
+  const followers = ['success', 'killed', 'exception', 'fetchFailed', 'executorLost'].map((end) => `follower ${end}`);
+  expect([...seen]).toEqual(expect.arrayContaining([...outcomes, ...turns, ...followers]));
 });

@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import type { TaskInfo } from '../../../plan/events.ts';
 import { expect } from './blocks.ts';
-import type { BlockId } from './messages.ts';
+import type { BlockId, Order } from './messages.ts';
 import { ownerOf } from './stages.ts';
 import type { Attempt, Share, Slot, State, Task } from './state.ts';
 import type { TaskPlan } from './task-plan.ts';
@@ -14,7 +14,14 @@ function occupy(state: State, slot: Slot, taskId: number, work: Attempt | Share)
   state.busy.set(taskId, slot);
 }
 
-export function launch(state: State, slot: Slot, task: Task, plan: TaskPlan, ranAway: boolean): void {
+/** Makes the task's next attempt, which counts as running from here on. */
+export function prepare(
+  state: State,
+  slot: Slot,
+  task: Task,
+  plan: TaskPlan,
+  ranAway: boolean,
+): { attempt: Attempt; order: Order } {
   const { stage, partition } = task;
   const { shuffle } = stage;
   const job = ownerOf(stage);
@@ -38,7 +45,6 @@ export function launch(state: State, slot: Slot, task: Task, plan: TaskPlan, ran
     partitions: shuffle.partitions,
   };
   const attempt: Attempt = { task, info, slot, computes: plan.computes, path: shuffleFile?.path };
-  occupy(state, slot, taskId, attempt);
   task.running.push(attempt);
   stage.running++;
   if (!shuffle) job.running++;
@@ -46,9 +52,7 @@ export function launch(state: State, slot: Slot, task: Task, plan: TaskPlan, ran
 
   const { properties } = job.request;
   const { steps, body } = plan;
-  state.command({
-    type: 'launch',
-    slot: slot.id,
+  const order: Order = {
     task: {
       type: 'task',
       stageId,
@@ -62,8 +66,22 @@ export function launch(state: State, slot: Slot, task: Task, plan: TaskPlan, ran
     },
     body,
     resultOf: shuffle ? undefined : job.id,
-  });
-  state.emit({ type: 'taskStart', task: info });
+  };
+  return { attempt, order };
+}
+
+export function begin(state: State, attempt: Attempt): void {
+  if (attempt.info.launchTime !== state.now) attempt.info = { ...attempt.info, launchTime: state.now };
+  occupy(state, attempt.slot, attempt.info.taskId, attempt);
+  state.emit({ type: 'taskStart', task: attempt.info });
+}
+
+/** The attempt no longer counts as running. */
+export function unlist(attempt: Attempt): void {
+  const { task } = attempt;
+  task.running = task.running.filter((other) => other !== attempt);
+  task.stage.running--;
+  if (!task.stage.shuffle) task.stage.job.running--;
 }
 
 export function launchShare(state: State, slot: Slot, block: BlockId): void {
@@ -76,5 +94,6 @@ export function launchShare(state: State, slot: Slot, block: BlockId): void {
     slot: slot.id,
     task: { type: 'task', stageId: -1, stageAttempt: 0, partition, attempt: 0, taskId, properties: {}, steps },
     body: [],
+    followers: [],
   });
 }

@@ -25,6 +25,8 @@ export interface SchedulerConfig {
   readonly maxDeaths: number;
   /** How often one map output may fail a stage. */
   readonly maxFetchFailures: number;
+  /** How many tiny tasks may be sent along with one. None under speculation. */
+  readonly maxFollowers: number;
   readonly localityWait: number;
   readonly fair: boolean;
   readonly speculation?: Speculation;
@@ -58,18 +60,26 @@ export type Input =
   | { readonly type: 'cancel'; readonly jobId: number; readonly error: unknown }
   | TaskEnded
   | { readonly type: 'workerLost'; readonly slot: number; readonly loss: WorkerLoss }
+  /** The slot's worker will start no more followers. */
+  | { readonly type: 'recalled'; readonly slot: number }
   | { readonly type: 'release'; readonly id: number }
   | { readonly type: 'tick' };
 
 export type BlockId = readonly [node: number, partition: number];
 
-export interface Launch {
-  readonly type: 'launch';
-  readonly slot: number;
+/** A task as a worker is sent it. */
+export interface Order {
   readonly task: Task;
   readonly body: readonly Uint8Array[];
   /** The job that the task's blocks are for, unless it is a map task. */
   readonly resultOf?: number;
+}
+
+export interface Launch extends Order {
+  readonly type: 'launch';
+  readonly slot: number;
+  /** To run after it, in turn, for as long as each task's end says that the worker goes on. */
+  readonly followers: readonly Order[];
 }
 
 export type Command =
@@ -77,6 +87,8 @@ export type Command =
   | Launch
   /** Asks the running task to stop. */
   | { readonly type: 'interrupt'; readonly slot: number }
+  /** Answered by `recalled`, unless the running task has already ended. */
+  | { readonly type: 'recall'; readonly slot: number }
   /** Answered by `workerLost`. */
   | { readonly type: 'kill'; readonly slot: number }
   /** For the slot's worker, before its next task. */

@@ -4,13 +4,15 @@ import type { TaskEndReason } from '../../../plan/events.ts';
 import type { Done, TaskFailure, TaskMetrics } from '../../../plan/protocol.ts';
 import { applyCacheChanges, arrive, loseMemory } from './blocks.ts';
 import { taskThrew, workerLost } from './failures.ts';
+import { noteRunTime, promoteFollower, returnFollowers } from './followers.ts';
+import { unlist } from './launch.ts';
 import { cancel, failStage, finishStage, settleIfQuiet } from './lifecycle.ts';
 import type { TaskEnded, WorkerLoss } from './messages.ts';
 import { dequeue } from './queue.ts';
 import { discardDependents, recoverFetch } from './recovery.ts';
 import { dropCopies, removeFiles } from './release.ts';
-import { enqueue, outputsOf, ownerOf } from './stages.ts';
-import { actionOf, type Attempt, attemptOn, type Slot, type State, type Task } from './state.ts';
+import { outputsOf, ownerOf, retry } from './stages.ts';
+import { actionOf, type Attempt, attemptOn, type Slot, type State } from './state.ts';
 
 export function onTaskEnded(state: State, ended: TaskEnded): void {
   const slot = state.busy.get(ended.taskId);
@@ -35,10 +37,13 @@ export function onTaskEnded(state: State, ended: TaskEnded): void {
     discard(state, work, reasonOf(end.failure, ended.body), end.metrics);
     recover(state, work, end.failure, ended);
   }
+  if (end.type === 'done' && end.goesOn) promoteFollower(state, slot);
+  else returnFollowers(state, slot);
 }
 
 export function onWorkerLost(state: State, slot: Slot, loss: WorkerLoss): void {
   const attempt = attemptOn(slot);
+  returnFollowers(state, slot);
   vacate(state, slot);
   slot.hasWorker = false;
   loseMemory(state, slot);
@@ -67,11 +72,8 @@ function vacate(state: State, slot: Slot): void {
     state.busy.delete(work.taskId);
     return arrive(state, slot, [work.block]);
   }
-  const { task } = work;
   state.busy.delete(work.info.taskId);
-  task.running = task.running.filter((other) => other !== work);
-  task.stage.running--;
-  if (!task.stage.shuffle) task.stage.job.running--;
+  unlist(work);
   arrive(state, slot, work.computes);
 }
 
@@ -90,6 +92,7 @@ function commit(state: State, attempt: Attempt, done: Done, { body, blocks }: Ta
   dequeue(task);
   stage.tasks.delete(task.index);
   stage.durations.push(state.now - info.launchTime);
+  noteRunTime(stage, done.metrics.runMillis);
 
   let isFirst = true;
   if (stage.shuffle && done.shuffle && path !== undefined) {
@@ -120,10 +123,6 @@ function recover(state: State, attempt: Attempt, failure: TaskFailure, ended: Ta
     failStage(state, task.stage, taskThrew(attempt, failure, ended.body));
   }
   retry(state, task);
-}
-
-function retry(state: State, task: Task): void {
-  if (task.running.length === 0 && task.stage.tasks.get(task.index) === task) enqueue(state, task);
 }
 
 function reasonOf(failure: TaskFailure, body: Uint8Array): TaskEndReason {

@@ -16,15 +16,18 @@ export class Queue<T extends Queued<T>> {
     this.#items.push(item);
   }
 
+  peek(): T | undefined {
+    if (this.size === 0) this.#items.length = this.#head = 0;
+    else while (this.#items[this.#head].queue !== this) this.#head++;
+    return this.#items[this.#head];
+  }
+
   shift(): T | undefined {
-    while (this.size > 0) {
-      const item = this.#items[this.#head++];
-      if (item.queue !== this) continue;
-      dequeue(item);
-      return item;
-    }
-    this.#items.length = this.#head = 0;
-    return undefined;
+    const item = this.peek();
+    if (!item) return undefined;
+    this.#head++;
+    dequeue(item);
+    return item;
   }
 }
 

@@ -37,6 +37,7 @@ export function createStage(state: State, job: ActiveJob, shuffle?: ShuffleNode)
     declinedSince: undefined,
     running: 0,
     durations: [],
+    tinyInARow: 0,
     fetchFailures: new Map(),
   };
   if (shuffle) {
@@ -67,6 +68,11 @@ export function addTask(stage: Stage, index: number, partition = index): Task {
 export function enqueue(state: State, task: Task, queue = task.stage.queues.open): void {
   queue.push(task);
   if (task.stage.submitted) state.runnable.add(task.stage);
+}
+
+/** Queues a task again, unless it is running or no longer wanted. */
+export function retry(state: State, task: Task): void {
+  if (task.running.length === 0 && task.stage.tasks.get(task.index) === task) enqueue(state, task);
 }
 
 export function outputsOf(state: State, shuffle: ShuffleNode): MapOutputs {

@@ -1,15 +1,24 @@
 // Scratch files that cannot be removed now go with their folder when the engine stops.
 
-import { readdirSync, unlinkSync } from 'node:fs';
+import { readdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { removeTree } from '../../../common/remove-tree.ts';
 
-export function removeFile(path: string): void {
+/** Says whether it did. */
+export function removeFile(path: string): boolean {
   try {
     unlinkSync(path);
+    return true;
   } catch {
     // Most often it was never written.
+    return false;
   }
+}
+
+/** Makes an empty file, unless the disk is full. */
+export function tryToCreate(path: string): void {
+  attempt(() => writeFileSync(path, ''));
 }
 
 /** Empties a dead worker's folder, but for the paths in `keep`. */

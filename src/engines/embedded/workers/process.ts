@@ -22,6 +22,13 @@ export interface Exit {
   readonly dump: string;
 }
 
+const lengthOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
+
+export const partsOfFrame = (header: ToWorker, body: readonly Uint8Array[]): Uint8Array[] => [
+  frameHead(header, lengthOf(body)),
+  ...body,
+];
+
 /** A worker's process and pipes. It never keeps the driver alive. */
 export class WorkerProcess {
   /** Never rejects. No frame follows it. */
@@ -52,9 +59,12 @@ export class WorkerProcess {
   }
 
   send(header: ToWorker, body: readonly Uint8Array[] = []): void {
-    const length = body.reduce((sum, part) => sum + part.length, 0);
-    const parts = [frameHead(header, length), ...body];
-    if (length < JOIN_BELOW_BYTES) return void this.#input?.write(Buffer.concat(parts));
+    this.write(partsOfFrame(header, body));
+  }
+
+  /** `parts` make whole frames. */
+  write(parts: readonly Uint8Array[]): void {
+    if (lengthOf(parts) < JOIN_BELOW_BYTES) return void this.#input?.write(Buffer.concat(parts));
     this.#input?.cork();
     for (const part of parts) this.#input?.write(part);
     this.#input?.uncork();

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { sep } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { CLOSED_PIPE } from '../../../common/output.ts';
@@ -6,11 +6,11 @@ import type { Resource } from '../../../plan/engine.ts';
 import type { Frame } from '../../../plan/frames.ts';
 import type { Block } from '../../../plan/nodes.ts';
 import type { Done, Failed, FromWorker, Release, Setup, Task, TaskStep } from '../../../plan/protocol.ts';
-import type { Launch, TaskEnded, WorkerLoss } from '../scheduler/messages.ts';
-import { removeFile } from './files.ts';
+import type { Launch, Order, TaskEnded, WorkerLoss } from '../scheduler/messages.ts';
+import { removeFile, tryToCreate } from './files.ts';
 import { FreezeWatch } from './freeze.ts';
 import { checkNodeVersion, lossOf, startFailure } from './loss.ts';
-import type { Exit, WorkerProcess } from './process.ts';
+import { partsOfFrame, type Exit, type WorkerProcess } from './process.ts';
 
 /** What a worker needs of the engine. */
 export interface WorkerHost {
@@ -19,15 +19,16 @@ export interface WorkerHost {
   readonly directory: string;
   broadcast(id: number): Uint8Array | undefined;
   /** Says whether the task's output, which has grown to this size, is still wanted. */
-  admits(launch: Launch, bytes: number): boolean;
+  admits(order: Order, bytes: number): boolean;
   onPrinted(text: string): void;
   onEnded(ended: TaskEnded): void;
   onLost(loss: WorkerLoss): void;
 }
 
-interface Running {
-  readonly launch: Launch;
+interface Sent {
+  readonly order: Order;
   readonly cancelFile: string;
+  readonly baton: string | undefined;
   readonly blocks: Block[];
   bytes: number;
   isInterrupted: boolean;
@@ -44,7 +45,8 @@ export class Worker {
   #resources: readonly Resource[] | undefined;
   /** The lists of shuffle files in its last task. */
   #paths = new Set<readonly string[]>();
-  #running: Running | undefined;
+  #running: Sent | undefined;
+  #followers: Sent[] = [];
   #releases: Release[] = [];
   #isReady = false;
   /** Why we killed it. */
@@ -63,23 +65,36 @@ export class Worker {
 
   /** Throws if the task is too large to send. */
   run(launch: Launch, resources: readonly Resource[]): void {
-    const cancelFile = `${this.#host.directory}${sep}cancel-${launch.task.taskId}`;
     const news = resources === this.#resources ? undefined : resources;
-    const steps = this.#withoutKnownPaths(launch.task.steps);
-    // Adding fields to a spread is several times slower, which thousands of small tasks would feel.
-    this.#process.send(Object.assign({}, launch.task, { steps, cancelFile, resources: news }), launch.body);
+    const sent = [launch, ...launch.followers].map((order, index): Sent => {
+      const cancelFile = this.#fileFor('cancel', order);
+      const baton = index < launch.followers.length ? this.#fileFor('baton', order) : undefined;
+      return { order, cancelFile, baton, blocks: [], bytes: 0, isInterrupted: false };
+    });
+    const parts = sent.flatMap(({ order: { task, body }, cancelFile, baton }, index) => {
+      const steps = this.#withoutKnownPaths(task.steps);
+      const own = { steps, cancelFile, baton, resources: index === 0 ? news : undefined };
+      // Adding fields to a spread is several times slower, which thousands of small tasks would feel.
+      return partsOfFrame(Object.assign({}, task, own), body);
+    });
+    // Without the file, the worker runs the first task alone.
+    if (sent[0].baton) tryToCreate(sent[0].baton);
+    this.#process.write(parts);
     this.#resources = resources;
-    this.#running = { launch, cancelFile, blocks: [], bytes: 0, isInterrupted: false };
+    [this.#running, ...this.#followers] = sent;
+  }
+
+  /** Says whether it was in time to keep the worker from the running task's followers. */
+  recall(): boolean {
+    const baton = this.#running?.baton;
+    return baton !== undefined && removeFile(baton);
   }
 
   interrupt(): void {
     if (!this.#running) return;
     this.#running.isInterrupted = true;
-    try {
-      writeFileSync(this.#running.cancelFile, '');
-    } catch {
-      // The disk may be full. A task that does not stop is killed.
-    }
+    // Without the file, a task that does not stop is killed.
+    tryToCreate(this.#running.cancelFile);
   }
 
   kill(verdict: WorkerLoss): void {
@@ -98,6 +113,10 @@ export class Worker {
     const { pid } = this.#process;
     if (!this.#running || pid === undefined || this.#freeze.frozenFor(pid, now) < timeout) return;
     this.kill({ cause: 'frozen', detail: `was frozen for ${timeout / 1000}s (spark.network.timeout)`, timeout });
+  }
+
+  #fileFor(purpose: string, { task }: Order): string {
+    return `${this.#host.directory}${sep}${purpose}-${task.taskId}`;
   }
 
   /** Thousands of tasks would otherwise each be sent thousands of paths. */
@@ -119,7 +138,7 @@ export class Worker {
       const error = checkNodeVersion(this.#host.node, header.node);
       if (error) this.kill({ cause: 'unstartable', detail: 'has too old a Node', error });
     } else if (header.type === 'block') {
-      if (running && this.#host.admits(running.launch, (running.bytes += body.length))) running.blocks.push(body);
+      if (running && this.#host.admits(running.order, (running.bytes += body.length))) running.blocks.push(body);
     } else if (header.type === 'done' || header.type === 'failed') {
       if (running) this.#end(running, header, body);
     } else if (header.type === 'broadcast') {
@@ -136,16 +155,25 @@ export class Worker {
     this.#process.send({ type: 'reply' }, [bytes]);
   }
 
-  #end({ launch: { task }, blocks, cancelFile, isInterrupted }: Running, end: Done | Failed, body: Uint8Array): void {
-    this.#running = undefined;
+  #end({ order: { task }, blocks, cancelFile, isInterrupted }: Sent, end: Done | Failed, body: Uint8Array): void {
     if (isInterrupted) removeFile(cancelFile);
-    for (const release of this.#releases.splice(0)) this.#process.send(release);
+    if (end.type === 'done' && end.goesOn) this.#running = this.#followers.shift();
+    else this.#becomeIdle();
     if (end.printed) this.#host.onPrinted(end.printed);
     this.#host.onEnded({ type: 'taskEnded', taskId: task.taskId, end, body, blocks, alsoMissing: missing(task, end) });
   }
 
+  #becomeIdle(): void {
+    this.recall();
+    // The last task that it was sent is not the last that it ran.
+    if (this.#followers.length > 0) this.#paths = new Set();
+    [this.#running, this.#followers] = [undefined, []];
+    for (const release of this.#releases.splice(0)) this.#process.send(release);
+  }
+
   #explain(exit: Exit): WorkerLoss {
     if (this.#running?.isInterrupted) removeFile(this.#running.cancelFile);
+    this.recall();
     if (this.#verdict) return this.#verdict;
     // Its stdout is the driver's, which ends the same way when nobody reads it any more.
     if (exit.code === CLOSED_PIPE) process.exit(CLOSED_PIPE);

@@ -8,7 +8,9 @@ export function checkState(state: State, running: ReadonlyMap<number, Running>):
   assert.equal(state.busy.size, running.size);
   for (const [slot, { launch }] of running) assert.equal(state.busy.get(launch.task.taskId)?.id, slot);
 
-  const attempts = state.slots.flatMap((slot) => attemptOn(slot) ?? []);
+  for (const slot of state.slots) assert(slot.work || slot.followers.length === 0, 'Followers follow nothing');
+
+  const attempts = state.slots.flatMap((slot) => [attemptOn(slot) ?? [], slot.followers].flat());
   const stages = [...state.mapStages.values(), ...[...state.jobs.values()].flatMap((job) => job.stage ?? [])];
   for (const stage of stages) {
     assert(stage.tasks.size > 0, 'A finished stage lingers');
@@ -33,7 +35,8 @@ export function checkState(state: State, running: ReadonlyMap<number, Running>):
 export class EventChecker {
   readonly #open = new Set<string>();
 
-  check(event: EventBody): void {
+  /** A follower may be heard to have started only after its stage has stopped. */
+  check(event: EventBody, followerIds: ReadonlySet<number>): void {
     if (event.type === 'jobStart' || event.type === 'jobEnd') {
       this.#note(`job ${event.jobId}`, event.type === 'jobStart');
     } else if (event.type === 'stageSubmitted' || event.type === 'stageCompleted') {
@@ -41,7 +44,7 @@ export class EventChecker {
       this.#note(`stage ${event.stage.stageId}.${event.stage.attempt}`, event.type === 'stageSubmitted');
     } else if (event.type === 'taskStart' || event.type === 'taskEnd') {
       const { taskId, stageId, stageAttempt } = event.task;
-      assert(event.type === 'taskEnd' || this.#open.has(`stage ${stageId}.${stageAttempt}`));
+      assert(event.type === 'taskEnd' || followerIds.has(taskId) || this.#open.has(`stage ${stageId}.${stageAttempt}`));
       this.#note(`task ${taskId}`, event.type === 'taskStart');
     }
   }

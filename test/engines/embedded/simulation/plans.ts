@@ -40,7 +40,7 @@ export function union(id: number, parents: PlanNode[]): PlanNode {
   return { kind: 'union', id, site, partitions: parents.reduce((sum, each) => sum + each.partitions, 0), parents };
 }
 
-function randomNode(dice: Dice, nodes: readonly PlanNode[], allowsRandom: boolean): PlanNode {
+function randomNode(dice: Dice, nodes: readonly PlanNode[], allowsRandom: boolean, width: number): PlanNode {
   const id = nodes.length;
   const parent = dice.chance(0.7) ? nodes[id - 1] : dice.pick(nodes);
   const other = dice.pick(nodes);
@@ -49,7 +49,7 @@ function randomNode(dice: Dice, nodes: readonly PlanNode[], allowsRandom: boolea
     dice.pick(['pipeline', 'shuffle', 'shuffle', 'persist', 'persist', 'union', 'zip', 'coalesce', 'cartesian'])
   ) {
     case 'shuffle':
-      return shuffle(id, parent, dice.between(1, 4), allowsRandom && dice.chance(0.5));
+      return shuffle(id, parent, dice.between(1, width), allowsRandom && dice.chance(0.5));
     case 'persist':
       return persist(id, parent, dice.chance(0.75));
     case 'union':
@@ -71,9 +71,9 @@ function randomNode(dice: Dice, nodes: readonly PlanNode[], allowsRandom: boolea
 }
 
 /** Each node's id is its index, and later ones build on earlier ones. */
-export function randomNodes(dice: Dice, allowsRandom: boolean): PlanNode[] {
-  const nodes = [values(0, dice.between(1, 4)), values(1, dice.between(1, 4))];
-  for (let more = dice.between(1, 7); more > 0; more--) nodes.push(randomNode(dice, nodes, allowsRandom));
+export function randomNodes(dice: Dice, allowsRandom: boolean, width: number): PlanNode[] {
+  const nodes = [values(0, dice.between(1, width)), values(1, dice.between(1, width))];
+  for (let more = dice.between(1, 7); more > 0; more--) nodes.push(randomNode(dice, nodes, allowsRandom, width));
   return nodes;
 }
 
