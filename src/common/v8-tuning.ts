@@ -2,6 +2,8 @@
 
 import { collectGarbage } from './collect-garbage.ts';
 
+export const TINY_TASK_MILLIS = 2;
+
 const NO_COMPILER_THREAD = '--no-concurrent-recompilation';
 const FOR_TINY_TASKS = '--interrupt-budget=1000000';
 const USUAL_BUDGET = '--interrupt-budget=67584';

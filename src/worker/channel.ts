@@ -42,12 +42,15 @@ export function readFrame<Header>(): Frame<Header> {
   return { header, body: bodyLength === 0 ? NO_BODY : fill(Buffer.allocUnsafeSlow(bodyLength)) };
 }
 
+/** Whether the job has left a timer, a connection or the like. */
+export const hasPendingWork = (): boolean => process.getActiveResourcesInfo().some((kind) => kind !== 'Immediate');
+
 /**
  * What a job's modules keep open (a connection pool, say) must run between tasks, so then this waits without blocking.
  * Otherwise it blocks, which saves waking a second thread for each task.
  */
 export async function receive(): Promise<Frame<ToWorker>> {
-  if (start === end && process.getActiveResourcesInfo().some((kind) => kind !== 'Immediate')) {
+  if (start === end && hasPendingWork()) {
     const count = await new Promise<number>((resolve) => {
       read(INPUT, inbox, 0, inbox.length, null, (error, bytes) => resolve(error ? 0 : bytes));
     });

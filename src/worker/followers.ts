@@ -3,7 +3,7 @@
 import { renameSync, unlinkSync } from 'node:fs';
 import type { Frame } from '../plan/frames.ts';
 import type { Task, ToWorker } from '../plan/protocol.ts';
-import { readFrame, receive } from './channel.ts';
+import { hasPendingWork, readFrame, receive } from './channel.ts';
 
 let followers: Frame<Task>[] = [];
 let claimed: Frame<Task> | undefined;
@@ -27,7 +27,8 @@ function readFollowers(first: ToWorker): Frame<Task>[] {
 
 /** Says whether a follower of this task, which has succeeded, is now this worker's to run. */
 export function claimFollower({ baton }: Task): boolean {
-  if (!baton) return false;
+  // What the task has left behind gets the usual pause, or an error in it would be blamed on the follower.
+  if (!baton || hasPendingWork()) return false;
   const next = followers[0].header.baton;
   try {
     if (next) renameSync(baton, next);

@@ -1,7 +1,7 @@
 // The worker process: runs one task at a time for either engine.
 
 import { restoreCertificatesVariable } from '../common/extra-certificates.ts';
-import { tuneForTinyTasks } from '../common/v8-tuning.ts';
+import { TINY_TASK_MILLIS, tuneForTinyTasks } from '../common/v8-tuning.ts';
 import { PROTOCOL_VERSION, type Setup } from '../plan/protocol.ts';
 // Closures bring these with them, whether or not they import 'tsubmit'.
 import '../runtime/accumulator.ts';
@@ -13,7 +13,6 @@ import { runTask } from './run-task.ts';
 import { Session } from './session.ts';
 import { catchStrayErrors } from './stray-errors.ts';
 
-const TINY_TASK_MILLIS = 2;
 const LONG_TASK_MILLIS = 100;
 const TINY_IN_A_ROW = 20;
 

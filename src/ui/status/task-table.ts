@@ -52,7 +52,8 @@ export class TaskTable {
     if (row === undefined) return;
     this.#running.delete(task.taskId);
     const [cells, at] = [this.#cells, row * WIDTH];
-    cells[at + DURATION] = time - cells[at + START];
+    cells[at + START] = task.launchTime;
+    cells[at + DURATION] = time - task.launchTime;
     cells[at + STATUS] = STATUSES.indexOf(status);
     if (metrics) METRIC_NAMES.forEach((name, i) => (cells[at + OWN.length + i] = metrics[name] ?? 0));
     if (isNoted && reason.kind !== 'success') this.failures.set(row, reason.message);

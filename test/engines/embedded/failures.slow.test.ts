@@ -23,8 +23,8 @@ test('retries, locality and speculation', async () => {
   expectChecksPassed(run, 3);
 });
 
-test.runIf(hasSignals)('trouble among hundreds of tiny tasks', async () => {
-  expectChecksPassed(await tsubmit(['--master', 'local[2,2]', job('tiny-tasks')]), 6);
+test.runIf(process.platform === 'linux')('trouble among hundreds of tiny tasks', async () => {
+  expectChecksPassed(await tsubmit(['--master', 'local[2,2]', job('tiny-tasks')]), 9);
 });
 
 test.runIf(hasSignals)('limits of memory, results and file handles, and skew', async () => {

@@ -134,6 +134,40 @@ test('the followers of a slow task go to another slot, as first attempts', () =>
   expect(taskOn(world, 1)).toMatchObject({ partition: task.partition, attempt: 0 });
 });
 
+test('one slot runs partitions in order, though followers are taken back', () => {
+  const world = worldOf({ executors: 1, maxFollowers: 5 });
+  world.submit(values(0, 30));
+  for (let count = 1; world.running.size > 0; count++) {
+    if (count % 9 === 0) world.pass(10);
+    world.finish(0);
+  }
+  expect(world.events.flatMap((event) => (event.type === 'taskStart' ? event.task.partition : []))).toEqual(range(30));
+});
+
+test('a follower that is heard of late lasts as long as it ran', () => {
+  const world = worldOf({ executors: 1, maxFollowers: 5 });
+  world.submit(values(0, 9));
+  world.finish(0);
+  world.pass(9);
+  world.finish(0);
+  world.runMillis = 8;
+  world.finish(0);
+  expect(world.events.findLast(({ type }) => type === 'taskEnd')).toMatchObject({
+    task: { partition: 2, launchTime: 1 },
+  });
+});
+
+test('a slot with followers counts as one in a fair share', () => {
+  const world = worldOf({ cores: 2, eagerSlots: 4, fair: true, maxFollowers: 5 });
+  world.submit(values(0, 200));
+  world.submit(values(1, 200));
+  for (const slot of range(40).map((turn) => turn % 4)) {
+    world.runMillis = world.running.get(slot)!.launch.resultOf === 0 ? 0 : 100;
+    world.finish(slot);
+  }
+  expect([...world.running.values()].map(({ launch }) => launch.resultOf).sort()).toEqual([0, 0, 1, 1]);
+});
+
 test('a task that reads or fills the cache neither has followers nor is one', () => {
   const world = worldOf({ executors: 1, maxFollowers: 5 });
   world.submit(union(3, [values(0, 4), persist(2, values(1, 6))]));

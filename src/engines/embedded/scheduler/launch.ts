@@ -14,7 +14,7 @@ function occupy(state: State, slot: Slot, taskId: number, work: Attempt | Share)
   state.busy.set(taskId, slot);
 }
 
-/** Makes the task's next attempt, which counts as running from here on. */
+/** Makes the task's next attempt, which its job waits for from here on. */
 export function prepare(
   state: State,
   slot: Slot,
@@ -46,7 +46,6 @@ export function prepare(
   };
   const attempt: Attempt = { task, info, slot, computes: plan.computes, path: shuffleFile?.path };
   task.running.push(attempt);
-  stage.running++;
   if (!shuffle) job.running++;
   for (const block of plan.computes) expect(state, slot, block);
 
@@ -72,15 +71,15 @@ export function prepare(
 
 export function begin(state: State, attempt: Attempt): void {
   if (attempt.info.launchTime !== state.now) attempt.info = { ...attempt.info, launchTime: state.now };
+  attempt.task.stage.running++;
   occupy(state, attempt.slot, attempt.info.taskId, attempt);
   state.emit({ type: 'taskStart', task: attempt.info });
 }
 
-/** The attempt no longer counts as running. */
+/** Undoes `prepare`. */
 export function unlist(attempt: Attempt): void {
   const { task } = attempt;
   task.running = task.running.filter((other) => other !== attempt);
-  task.stage.running--;
   if (!task.stage.shuffle) task.stage.job.running--;
 }
 

@@ -115,7 +115,6 @@ export function settleIfQuiet(state: State, job: ActiveJob): void {
 }
 
 export function cancelAttempts(state: State, stage: Stage, why: string): void {
-  if (stage.running === 0) return;
   for (const attempt of state.slots.flatMap((slot) => [attemptOn(slot), ...slot.followers])) {
     if (attempt?.task.stage === stage) cancel(state, attempt, why);
   }

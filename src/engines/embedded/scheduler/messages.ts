@@ -87,7 +87,7 @@ export type Command =
   | Launch
   /** Asks the running task to stop. */
   | { readonly type: 'interrupt'; readonly slot: number }
-  /** Answered by `recalled`, unless the running task has already ended. */
+  /** The worker is to start no more followers. Answered by `recalled`, or else by the end of the running task. */
   | { readonly type: 'recall'; readonly slot: number }
   /** Answered by `workerLost`. */
   | { readonly type: 'kill'; readonly slot: number }

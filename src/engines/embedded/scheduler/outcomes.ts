@@ -11,8 +11,8 @@ import type { TaskEnded, WorkerLoss } from './messages.ts';
 import { dequeue } from './queue.ts';
 import { discardDependents, recoverFetch } from './recovery.ts';
 import { dropCopies, removeFiles } from './release.ts';
-import { outputsOf, ownerOf, retry } from './stages.ts';
-import { actionOf, type Attempt, attemptOn, type Slot, type State } from './state.ts';
+import { enqueue, outputsOf, ownerOf } from './stages.ts';
+import { actionOf, type Attempt, attemptOn, type Slot, type State, type Task } from './state.ts';
 
 export function onTaskEnded(state: State, ended: TaskEnded): void {
   const slot = state.busy.get(ended.taskId);
@@ -24,6 +24,7 @@ export function onTaskEnded(state: State, ended: TaskEnded): void {
   const counts = 'task' in work && !work.cancelled && end.type === 'done';
   applyCacheChanges(state, slot, end.cacheChanges, counts ? work.computes : []);
   vacate(state, slot);
+  if ('task' in work) noteRunTime(state, work, end.metrics.runMillis);
 
   if (!('task' in work)) {
     // A block that cannot be shared is given up, so that its readers compute it and do not ask again.
@@ -73,6 +74,7 @@ function vacate(state: State, slot: Slot): void {
     return arrive(state, slot, [work.block]);
   }
   state.busy.delete(work.info.taskId);
+  work.task.stage.running--;
   unlist(work);
   arrive(state, slot, work.computes);
 }
@@ -92,7 +94,6 @@ function commit(state: State, attempt: Attempt, done: Done, { body, blocks }: Ta
   dequeue(task);
   stage.tasks.delete(task.index);
   stage.durations.push(state.now - info.launchTime);
-  noteRunTime(stage, done.metrics.runMillis);
 
   let isFirst = true;
   if (stage.shuffle && done.shuffle && path !== undefined) {
@@ -123,6 +124,10 @@ function recover(state: State, attempt: Attempt, failure: TaskFailure, ended: Ta
     failStage(state, task.stage, taskThrew(attempt, failure, ended.body));
   }
   retry(state, task);
+}
+
+function retry(state: State, task: Task): void {
+  if (task.running.length === 0 && task.stage.tasks.get(task.index) === task) enqueue(state, task);
 }
 
 function reasonOf(failure: TaskFailure, body: Uint8Array): TaskEndReason {

@@ -70,11 +70,6 @@ export function enqueue(state: State, task: Task, queue = task.stage.queues.open
   if (task.stage.submitted) state.runnable.add(task.stage);
 }
 
-/** Queues a task again, unless it is running or no longer wanted. */
-export function retry(state: State, task: Task): void {
-  if (task.running.length === 0 && task.stage.tasks.get(task.index) === task) enqueue(state, task);
-}
-
 export function outputsOf(state: State, shuffle: ShuffleNode): MapOutputs {
   let outputs = state.shuffles.get(shuffle.id);
   if (!outputs)

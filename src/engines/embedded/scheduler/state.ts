@@ -12,7 +12,7 @@ export interface ActiveJob {
   /** Unset once the job has its outcome. It is settled when its last task has stopped writing. */
   stage: Stage | undefined;
   failure?: { readonly error: unknown };
-  /** Running attempts of its own stage. */
+  /** Attempts of its own stage that workers have been sent. */
   running: number;
   /** The shuffles that it was seen to need. */
   readonly shuffles: Set<number>;

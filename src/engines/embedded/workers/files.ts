@@ -2,10 +2,9 @@
 
 import { readdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../../../common/errors.ts';
 import { removeTree } from '../../../common/remove-tree.ts';
 
-/** Says whether it did. */
+/** Says whether this call removed it. */
 export function removeFile(path: string): boolean {
   try {
     unlinkSync(path);
@@ -16,9 +15,14 @@ export function removeFile(path: string): boolean {
   }
 }
 
-/** Makes an empty file, unless the disk is full. */
-export function tryToCreate(path: string): void {
-  attempt(() => writeFileSync(path, ''));
+/** Says whether it could make the empty file: the disk may be full. */
+export function tryToCreate(path: string): boolean {
+  try {
+    writeFileSync(path, '');
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Empties a dead worker's folder, but for the paths in `keep`. */

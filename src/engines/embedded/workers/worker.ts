@@ -47,6 +47,8 @@ export class Worker {
   #paths = new Set<readonly string[]>();
   #running: Sent | undefined;
   #followers: Sent[] = [];
+  /** The last of those that it can get to, once that is known. */
+  #last: Sent | undefined;
   #releases: Release[] = [];
   #isReady = false;
   /** Why we killed it. */
@@ -77,17 +79,18 @@ export class Worker {
       // Adding fields to a spread is several times slower, which thousands of small tasks would feel.
       return partsOfFrame(Object.assign({}, task, own), body);
     });
-    // Without the file, the worker runs the first task alone.
-    if (sent[0].baton) tryToCreate(sent[0].baton);
+    this.#last = sent[0].baton && tryToCreate(sent[0].baton) ? undefined : sent[0];
     this.#process.write(parts);
     this.#resources = resources;
     [this.#running, ...this.#followers] = sent;
   }
 
-  /** Says whether it was in time to keep the worker from the running task's followers. */
+  /** Keeps the worker from starting another follower. Says whether it stops at the task that we know it to be running. */
   recall(): boolean {
-    const baton = this.#running?.baton;
-    return baton !== undefined && removeFile(baton);
+    if (!this.#running) return false;
+    // The worker may be ahead of what we have heard, but the baton only moves forward.
+    this.#last ??= [this.#running, ...this.#followers].find(({ baton }) => !baton || removeFile(baton));
+    return this.#last === this.#running;
   }
 
   interrupt(): void {

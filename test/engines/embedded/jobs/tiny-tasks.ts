@@ -2,13 +2,24 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { SparkContext, TaskContext } from 'tsubmit';
 import { check, scratch } from '../../../support/checks.ts';
-import { ascending, block, blockUntil, engineDirectory, isFirst, noteRun, range, runsIn } from './faults.ts';
+import { ascending, block, blockUntil, engineDirectory, noteRun, partitionId, range, runsIn } from './faults.ts';
 
 const sc = SparkContext.getOrCreate();
 const COUNT = 600;
 const numbers = sc.range(0, COUNT, 1, COUNT);
+
+check('a worker goes on from one task to the next by itself', async () => {
+  const tasks = await numbers
+    .map(() => {
+      const id = TaskContext.get()!.taskAttemptId();
+      return { id, hasBaton: existsSync(`../baton-${id}`) };
+    })
+    .collect();
+  assert(tasks.some(({ id, hasBaton }, index) => hasBaton && tasks[index + 1].id === id + 1));
+});
 
 check('only a task that throws or kills its worker runs again, and the others are first attempts', async () => {
   const log = join(scratch(), 'log');
@@ -50,16 +61,50 @@ check('a task can fetch a broadcast while others wait behind it', async () => {
   assert.deepEqual(await numbers.map((n) => (n > 300 ? table.value[n] : n)).collect(), range(COUNT));
 });
 
-check('nothing of a failed job runs after it has ended', async () => {
-  const [log, failed] = [join(scratch(), 'log'), join(scratch(), 'failed')];
-  const doomed = numbers.mapPartitions(noteRun(log)).foreach((n) => {
-    if (n === 200) throw (isFirst(failed), new Error('doomed'));
-    if (existsSync(failed)) block(1);
+check('a worker is told of the files of a shuffle that it last heard of in a task that it never ran', async () => {
+  const log = join(scratch(), 'log');
+  const shuffled = () =>
+    sc
+      .parallelize(
+        range(COUNT).map((n): [number, number] => [n, n]),
+        2,
+      )
+      .partitionBy(COUNT, (n) => n);
+  const waitsFor = new Map([
+    [COUNT - 1, COUNT + 100],
+    [COUNT + 100, 2 * COUNT - 1],
+  ]);
+  const both = shuffled().keys().union(shuffled().keys()).mapPartitions(noteRun(log));
+  const attempts = both.map(() => {
+    const awaited = waitsFor.get(partitionId());
+    if (awaited) blockUntil(() => runsIn(log).includes(awaited));
+    return TaskContext.get()!.attemptNumber();
   });
-  await assert.rejects(doomed, { code: 'TASK_FAILED' });
-  const runs = runsIn(log);
-  assert.equal(await numbers.count(), COUNT);
-  assert.deepEqual(runsIn(log), runs);
+  assert.equal(await attempts.sum(), 0);
+});
+
+check('once a job is cancelled, each worker finishes one map task at most', async () => {
+  const log = join(scratch(), 'log');
+  const counts = numbers
+    .map((n): [number, number] => (n > 300 && block(0.5), [n, n]))
+    .mapPartitions((pairs) => noteRun(log)([...pairs]))
+    .reduceByKey((a, b) => a + b, 1)
+    .count();
+  while (runsIn(log).length < 330) await setImmediate();
+  // The workers get ahead of what the driver has heard.
+  block(4);
+  sc.cancelAllJobs();
+  const runs = runsIn(log).length;
+  block(50);
+  await assert.rejects(counts, { code: 'JOB_CANCELLED' });
+  await numbers.count();
+  assert(runsIn(log).length <= runs + 2);
+});
+
+check('a worker does not go on by itself from a task that leaves a timer', async () => {
+  const ids = await numbers.map(() => (setTimeout(() => {}, 200), TaskContext.get()!.taskAttemptId())).collect();
+  // Each follower that is taken back has used up an id.
+  assert(Math.max(...ids) - Math.min(...ids) > COUNT * 1.25);
 });
 
 check('no baton is left', async () => {

@@ -10,7 +10,7 @@ export function checkState(state: State, running: ReadonlyMap<number, Running>):
 
   for (const slot of state.slots) assert(slot.work || slot.followers.length === 0, 'Followers follow nothing');
 
-  const attempts = state.slots.flatMap((slot) => [attemptOn(slot) ?? [], slot.followers].flat());
+  const attempts = state.slots.flatMap((slot) => attemptOn(slot) ?? []);
   const stages = [...state.mapStages.values(), ...[...state.jobs.values()].flatMap((job) => job.stage ?? [])];
   for (const stage of stages) {
     assert(stage.tasks.size > 0, 'A finished stage lingers');
