@@ -3,7 +3,7 @@ import type { BlockFile } from '../block-file.ts';
 import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
 import type { TaskRun } from '../task.ts';
-import { diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
+import { consumed, diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
 import { SpillingTable, type Combiner } from './spilling-table.ts';
 
 function pairsFrom(start: number, keys: readonly unknown[], values: readonly unknown[]): unknown[] {
@@ -27,14 +27,12 @@ function* handOver({ index, values }: SpillingTable, task: TaskRun): Generator<u
 
 /** A slice's pairs, all with combined values: the blocks that were moved there whole have been through no table. */
 function* combinedPairs(file: BlockFile, { createCombiner }: Combiner, task: TaskRun): Generator<unknown[]> {
-  for (const block of file.blocks()) {
-    task.checkCancelled();
+  for (const block of consumed(file, task)) {
     const pairs = decodeBlock(block) as [unknown, unknown][];
     if (createCombiner && markedSlice(block) !== undefined)
       for (const pair of pairs) pair[1] = createCombiner(pair[1] as never);
     yield pairs;
   }
-  file.remove();
 }
 
 /** One pair for each key, however many keys there are. */

@@ -6,7 +6,7 @@ import type { Wait } from '../flow/wait.ts';
 import { idleWatch, type MemoryWatch } from '../memory.ts';
 import type { TaskRun } from '../task.ts';
 import { GroupTable } from './group-table.ts';
-import { diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
+import { consumed, diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
 
 /** Takes one input's pairs: into the table or, once memory is short, into a spill. */
 class GroupSink {
@@ -79,13 +79,5 @@ export function* groupAll(
   }
 }
 
-function* consumed(file: BlockFile, task: TaskRun): Generator<Uint8Array> {
-  for (const block of file.blocks()) {
-    task.checkCancelled();
-    yield block;
-  }
-  file.remove();
-}
-
 keepShapeOf(new GroupSink(new GroupTable(1), idleWatch, true));
-runsOncePerBatch(groupAll, consumed);
+runsOncePerBatch(groupAll);

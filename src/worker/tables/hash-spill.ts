@@ -1,5 +1,6 @@
 import { markedSlice, SLICES } from '../../codec/block.ts';
 import { hashKey } from '../../codec/hash.ts';
+import { runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
@@ -57,6 +58,15 @@ export class HashSpill {
   }
 }
 
+/** A slice's blocks. Its file is removed after the last. */
+export function* consumed(file: BlockFile, task: TaskRun): Generator<Uint8Array> {
+  for (const block of file.blocks()) {
+    task.checkCancelled();
+    yield block;
+  }
+  file.remove();
+}
+
 /** The flow, less the blocks that go whole to `spill`, once there is one. `before` is called ahead of each. */
 export function diverting(input: Flow, spill: () => HashSpill | undefined, before?: () => void): Flow {
   function* rest(blocks: Iterable<Block>): Generator<Block> {
@@ -71,3 +81,5 @@ export function diverting(input: Flow, spill: () => HashSpill | undefined, befor
   }
   return input.blocks ? Flow.ofBlocks(rest(input.blocks)) : input;
 }
+
+runsOncePerBatch(consumed);
