@@ -1,6 +1,6 @@
 // The bytes of a plan's `Code`: an operator's name, and its arguments in parts that were serialized at different times.
 
-import { frameHead, FrameDecoder } from './frames.ts';
+import { FrameDecoder, partsOfFrame } from './frames.ts';
 
 /** Serialized arguments, or the id of the broadcast that holds them when they are large. */
 export type CodePart = Uint8Array | number;
@@ -16,13 +16,7 @@ export function packCode(operator: string, parts: readonly CodePart[]): Uint8Arr
     operator,
     parts: parts.map((part) => (typeof part === 'number' ? { broadcast: part } : { length: part.length })),
   };
-  return Buffer.concat([
-    frameHead(
-      header,
-      inline.reduce((sum, part) => sum + part.length, 0),
-    ),
-    ...inline,
-  ]);
+  return Buffer.concat(partsOfFrame(header, inline));
 }
 
 export function unpackCode(bytes: Uint8Array): { operator: string; parts: CodePart[] } {

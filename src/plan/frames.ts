@@ -31,6 +31,13 @@ export function frameHead(header: object, bodyLength: number): Buffer {
   return head;
 }
 
+export const lengthOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
+
+export const partsOfFrame = (header: object, body: readonly Uint8Array[]): Uint8Array[] => [
+  frameHead(header, lengthOf(body)),
+  ...body,
+];
+
 export function frameLengths(prefix: Buffer): [header: number, body: number] {
   const [header, body] = [prefix.readUInt32BE(0), prefix.readUInt32BE(4)];
   if (header > MAX_HEADER_BYTES || body > MAX_BODY_BYTES) throw badFrame('its length is out of range');

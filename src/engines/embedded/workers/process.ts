@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { CrashFilter } from '../../../common/crash-filter.ts';
 import { relay } from '../../../common/output.ts';
-import { FrameDecoder, frameHead, type Frame } from '../../../plan/frames.ts';
+import { FrameDecoder, lengthOf, partsOfFrame, type Frame } from '../../../plan/frames.ts';
 import type { FromWorker, ToWorker } from '../../../plan/protocol.ts';
 import type { AdoptedChild } from './adopted.ts';
 
@@ -21,13 +21,6 @@ export interface Exit {
   /** V8's out-of-memory report, or the empty string. */
   readonly dump: string;
 }
-
-const lengthOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
-
-export const partsOfFrame = (header: ToWorker, body: readonly Uint8Array[]): Uint8Array[] => [
-  frameHead(header, lengthOf(body)),
-  ...body,
-];
 
 /** A worker's process and pipes. It never keeps the driver alive. */
 export class WorkerProcess {

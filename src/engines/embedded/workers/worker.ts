@@ -3,14 +3,14 @@ import { sep } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { CLOSED_PIPE } from '../../../common/output.ts';
 import type { Resource } from '../../../plan/engine.ts';
-import type { Frame } from '../../../plan/frames.ts';
+import { partsOfFrame, type Frame } from '../../../plan/frames.ts';
 import type { Block } from '../../../plan/nodes.ts';
 import type { Done, Failed, FromWorker, Release, Setup, Task, TaskStep } from '../../../plan/protocol.ts';
 import type { Launch, Order, TaskEnded, WorkerLoss } from '../scheduler/messages.ts';
 import { removeFile, tryToCreate } from './files.ts';
 import { FreezeWatch } from './freeze.ts';
 import { checkNodeVersion, lossOf, startFailure } from './loss.ts';
-import { partsOfFrame, type Exit, type WorkerProcess } from './process.ts';
+import type { Exit, WorkerProcess } from './process.ts';
 
 /** What a worker needs of the engine. */
 export interface WorkerHost {
@@ -77,7 +77,7 @@ export class Worker {
       const steps = this.#withoutKnownPaths(task.steps);
       const own = { steps, cancelFile, baton, resources: index === 0 ? news : undefined };
       // Adding fields to a spread is several times slower, which thousands of small tasks would feel.
-      return partsOfFrame(Object.assign({}, task, own), body);
+      return partsOfFrame(Object.assign({}, task, own) satisfies Task, body);
     });
     this.#last = sent[0].baton && tryToCreate(sent[0].baton) ? undefined : sent[0];
     this.#process.write(parts);
