@@ -1,8 +1,7 @@
 // A serialized value: a flat table of nodes as JSON, then the binary data that they point into.
 
-import type { Returned } from './record.ts';
 import { TsubmitError } from '../common/errors.ts';
-import type { ModuleRecord } from './record.ts';
+import type { ModuleRecord, Returned } from './record.ts';
 
 const PAYLOAD_VERSION = 1;
 const HEADER_BYTES = 5;
