@@ -3,7 +3,7 @@ import { encodeBlock } from './block.ts';
 
 /** V8 maps fresh pages for each string over 128 KiB, and a block of text is one string. */
 const TARGET_BLOCK_BYTES = 96 * 2 ** 10;
-const MAX_BLOCK_RECORDS = 4096;
+export const MAX_BLOCK_RECORDS = 4096;
 /** Few, in case the records are huge. */
 export const FIRST_BLOCK_RECORDS = 16;
 

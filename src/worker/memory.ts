@@ -7,9 +7,12 @@ import { runsOncePerBatch } from '../common/v8-tuning.ts';
 /** Shares of the worker's memory. */
 const SPILL_ABOVE = 0.45;
 const GROWTH_BETWEEN_COLLECTIONS = 0.15;
+const WORTH_FLUSHING = 0.125;
 export const CACHE_SHARE = 0.4;
 
 const WORTH_COLLECTING_BYTES = 2 ** 25;
+
+const HEAVY_BATCH_BYTES = 2 ** 21;
 
 const FIRST_CHECK_AFTER = 16;
 const MAX_RECORDS_BETWEEN_CHECKS = 2 ** 15;
@@ -74,14 +77,17 @@ export class Memory {
 export class MemoryWatch {
   readonly #memory: Memory;
   readonly #spill: () => void;
+  readonly #mostHeld: number;
   #interval = FIRST_CHECK_AFTER;
   #countdown = FIRST_CHECK_AFTER;
   #lastUsed = Infinity;
   #sinceSpill = 0;
 
-  constructor(memory: Memory, spill: () => void) {
+  /** `mostHeld` is for a buffer that empties itself. It is left alone while so many records could not take much. */
+  constructor(memory: Memory, spill: () => void, mostHeld = Infinity) {
     this.#memory = memory;
     this.#spill = spill;
+    this.#mostHeld = mostHeld;
   }
 
   get recordsUntilCheck(): number {
@@ -96,15 +102,37 @@ export class MemoryWatch {
     const used = this.#memory.used();
     // A fall means a collection, which hides how fast the table grew.
     const fast = Math.abs(used - this.#lastUsed) > this.#memory.limit / 32;
+    const records = this.#interval - this.#countdown;
+    const bytesEach = Math.max(1, used - this.#lastUsed) / records;
     this.#lastUsed = used;
-    this.#sinceSpill += this.#interval - this.#countdown;
+    this.#sinceSpill += records;
     this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, MAX_RECORDS_BETWEEN_CHECKS);
     this.#countdown = this.#interval;
+    if (bytesEach * this.#mostHeld < this.#memory.limit * WORTH_FLUSHING) return;
     const mayBeTooLong = Math.min(this.#sinceSpill, used / 8) > MAX_ARRAY_ITEMS;
     if (!mayBeTooLong && !this.#memory.isTight(used)) return;
     this.#sinceSpill = 0;
     this.#spill();
     this.#memory.reclaim();
+  }
+}
+
+/** Sizes batches that are soon let go of: they double, but shrink when one was seen to take much of the heap. */
+export class BatchSizer {
+  readonly #most: number;
+  #lastUsed = NaN;
+
+  constructor(most: number) {
+    this.#most = most;
+  }
+
+  after(records: number): number {
+    // Measuring would cost a tiny task more than its work.
+    if (records < FIRST_CHECK_AFTER / 2) return records * 2;
+    const used = oldBytes();
+    const isHeavy = Math.abs(used - this.#lastUsed) > HEAVY_BATCH_BYTES;
+    this.#lastUsed = used;
+    return isHeavy ? Math.ceil(records / 4) : Math.min(records * 2, this.#most);
   }
 }
 

@@ -57,7 +57,7 @@ export async function runTask(header: Task, body: Uint8Array, session: Session):
         task.atEnd(() => shuffleFile!.close());
       }
       const flow = await openSteps(task, body);
-      const work = flow.encode((block) => task.output.write(0, block));
+      const work = flow.encode((block) => task.output.write(0, block), task);
       if (!ended) await complete(untilEnded(work, task, () => ended));
     });
     shuffle = shuffleFile && { ...shuffleFile.finish(), hotKey: task.keys?.hotKey };

@@ -75,7 +75,7 @@ function* caching(input: Flow, step: StepOf<'cached'>, task: TaskRun, ahead?: Re
   if (data === undefined) {
     const writer = cache.writer(step.node, step.partition, step.storage);
     task.atEnd(writer.abandon);
-    const work = input.encode(writer.add);
+    const work = input.encode(writer.add, task);
     // Calls that are open elsewhere in the run would end during this work, and pass for part of it.
     if (ahead?.isUsed && input.waits !== 'never') yield* ahead.untilIdle();
     yield* ahead?.isUsed ? lasting(work, task) : work;

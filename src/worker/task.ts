@@ -74,8 +74,8 @@ export class TaskRun implements RunningTask {
     this.#nextCancelCheck = Date.now() + CANCEL_CHECK_MILLIS;
   }
 
-  watchMemory(spill: () => void): MemoryWatch {
-    return new MemoryWatch(this.session.memory, spill);
+  watchMemory(spill: () => void, mostHeld?: number): MemoryWatch {
+    return new MemoryWatch(this.session.memory, spill, mostHeld);
   }
 
   /** A scratch file that lasts no longer than the task. */

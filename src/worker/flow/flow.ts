@@ -2,6 +2,9 @@ import { decodeBlock } from '../../codec/block.ts';
 import { BlockWriter } from '../../codec/block-writer.ts';
 import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
+import { BatchSizer, type MemoryWatch } from '../memory.ts';
+import { MAX_WAITING_RECORDS } from '../shuffle/buckets.ts';
+import type { TaskRun } from '../task.ts';
 import { fusePull, fusePush, type Batch, type Sink, type Step } from './fuse.ts';
 import { steady } from './steady.ts';
 import { Wait, type Waiting } from './wait.ts';
@@ -71,23 +74,32 @@ export class Flow {
     return this;
   }
 
-  /** Sends every record to the sink: the fast way to read a flow. */
-  *drain(sink: Sink): Waiting {
-    const push = fusePush(this.#steps, sink);
+  /** Sends every record to the sink, and counts it on the watch: the fast way to read a flow. */
+  *drain(sink: Sink, watch?: MemoryWatch): Waiting {
+    const push = fusePush(this.#steps, sink, watch);
     for (const batch of this.#batches) {
       if (batch instanceof Wait) yield batch;
       else if (push(batch)) return;
     }
   }
 
-  *encode(emit: (block: Block) => void): Waiting {
+  /**
+   * Drains into a sink that holds records back in `buffer`, which is flushed at the end and whenever memory is short. Their
+   * number and encoded size do not show what they hold: a short string may keep alive the long text that it was cut from.
+   */
+  *drainBuffered(sink: Sink, buffer: { flush(): void }, task: TaskRun): Waiting {
+    const watch = task.watchMemory(() => buffer.flush(), MAX_WAITING_RECORDS);
+    yield* this.drain(sink, watch);
+    buffer.flush();
+  }
+
+  *encode(emit: (block: Block) => void, task: TaskRun): Waiting {
     if (this.#blocks) {
       for (const block of this.#blocks) emit(block);
       return;
     }
     const sink = new BlockSink(emit);
-    yield* this.drain(sink);
-    sink.flush();
+    yield* this.drainBuffered(sink, sink, task);
   }
 
   /** Each record, or a `Wait`. */
@@ -105,6 +117,7 @@ export class Flow {
   *chunks(): Generator<unknown[] | Wait> {
     if (this.#blocks) return yield* this.#batches as Iterable<unknown[]>;
     let chunk: unknown[] = [];
+    const sizer = new BatchSizer(CHUNK_RECORDS);
     let limit = 1;
     for (const record of this.records()) {
       if (record instanceof Wait) {
@@ -112,7 +125,7 @@ export class Flow {
       } else if (chunk.push(record) === limit) {
         yield chunk;
         chunk = [];
-        limit = Math.min(limit * 2, CHUNK_RECORDS);
+        limit = sizer.after(limit);
       }
     }
     if (chunk.length > 0) yield chunk;

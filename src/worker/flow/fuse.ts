@@ -3,6 +3,7 @@
 // No text from the job enters the source: its functions are arguments.
 
 import { runsOncePerBatch } from '../../common/v8-tuning.ts';
+import type { MemoryWatch } from '../memory.ts';
 import {
   AFTER_COMBINING,
   BEFORE_COMBINING,
@@ -123,32 +124,40 @@ function compile<F>(shape: string, steps: readonly Step[], source: (functions: s
   return compiled.get(key) as F;
 }
 
-type Loop = (batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators) => boolean;
+type Loop = (batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators, watch?: MemoryWatch) => boolean;
 
-function runLoop(loop: Loop, batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators): boolean {
+function runLoop(
+  loop: Loop,
+  batch: Batch,
+  steps: readonly Step[],
+  sink: Sink,
+  open: OpenIterators,
+  watch?: MemoryWatch,
+): boolean {
   try {
-    return loop(batch, steps, sink, open);
+    return loop(batch, steps, sink, open, watch);
   } finally {
     closeAll(open);
   }
 }
 
-function pushLoop(steps: readonly Step[], sink: Sink): (batch: Batch) => boolean {
+function pushLoop(steps: readonly Step[], sink: Sink, watch?: MemoryWatch): (batch: Batch) => boolean {
   const isValueNew = steps.length > 0 && makesNewValues(steps.at(-1)!);
+  const tick = watch ? 'watch.tick();' : '';
   const loop = compile<Loop>(
-    sink.kind + isValueNew + Function.prototype.toString.call(sink.f),
+    sink.kind + isValueNew + tick + Function.prototype.toString.call(sink.f),
     steps,
-    (functions) => `function (batch, steps, sink, open) { ${functions}
+    (functions) => `function (batch, steps, sink, open, watch) { ${functions}
       const { f, create } = sink;
       ${AROUND[sink.kind]?.[0] ?? ''}
-      ${openLoop('batch', 'v0', 'mapPartitions')} ${chain(steps, 0, (v) => SINKS[sink.kind](v, isValueNew))} }
+      ${openLoop('batch', 'v0', 'mapPartitions')} ${chain(steps, 0, (v) => SINKS[sink.kind](v, isValueNew) + tick)} }
       ${AROUND[sink.kind]?.[1] ?? ''}
       return false;
     };
     ${AROUND[sink.kind]?.[2] ?? ''}`,
   );
   const open: OpenIterators = [];
-  return (batch) => runLoop(loop, batch, steps, sink, open);
+  return (batch) => runLoop(loop, batch, steps, sink, open, watch);
 }
 
 function pieces(steps: readonly Step[]): Step[][] {
@@ -158,9 +167,9 @@ function pieces(steps: readonly Step[]): Step[][] {
 }
 
 /** Gives a function that sends a batch through the steps into the sink, and tells whether the sink has had enough. */
-export function fusePush(steps: readonly Step[], sink: Sink): (batch: Batch) => boolean {
+export function fusePush(steps: readonly Step[], sink: Sink, watch?: MemoryWatch): (batch: Batch) => boolean {
   const [last, ...earlier] = pieces(steps).reverse();
-  let push = pushLoop(last, sink);
+  let push = pushLoop(last, sink, watch);
   for (const piece of earlier) {
     const next = push;
     push = pushLoop(piece, { kind: 'until', f: (record) => next([record]) });

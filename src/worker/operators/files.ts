@@ -66,8 +66,7 @@ export const writeText: Operator<{ attempts: string; compression?: 'gzip' }> = (
   outcome(input, function* () {
     const part = openPart(scope, attempts, compression);
     const sink = new LineSink(part, scope.task.metrics);
-    yield* input.drain(sink);
-    sink.flush();
+    yield* input.drainBuffered(sink, sink, scope.task);
     part.close();
     return [part.file];
   });
@@ -79,7 +78,7 @@ export const writeObjects: Operator<{ attempts: string }> = (input, { attempts }
     yield* input.encode((block) => {
       scope.task.metrics.outputRecords += blockLength(block);
       writer.write(block);
-    });
+    }, scope.task);
     writer.close();
     return [part.file];
   });

@@ -133,8 +133,9 @@ export const cartesian: Operator<NoArgs> = (left, _args, { task, inputs }) => {
     const file = task.spillFile();
     const held: Block[] = [];
     let bytes = 0;
-    yield* inputs[1].encode((block) =>
-      (bytes += block.length) <= MAX_HELD_BYTES ? held.push(block) : file.append(block),
+    yield* inputs[1].encode(
+      (block) => ((bytes += block.length) <= MAX_HELD_BYTES ? held.push(block) : file.append(block)),
+      task,
     );
     const onDisk = file.bytes > 0 && file.finish();
     const decoded = held.map(decodeBlock);

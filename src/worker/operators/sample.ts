@@ -1,4 +1,4 @@
-import { KeyIndex } from '../../codec/key-index.ts';
+import { detached, KeyIndex } from '../../codec/key-index.ts';
 import { randomOf } from '../../codec/random.ts';
 import { TsubmitError } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
@@ -72,15 +72,15 @@ export interface KeySample {
 export const sampleSortKeys: Operator<SortKey & { size: number }> = (input, { size, ...sortKey }, { partition }) =>
   outcome(input, function* () {
     const random = randomOf(0, partition);
-    const kept: unknown[] = [];
+    const keyOf = sortKeyOf(sortKey);
+    const keys: unknown[] = [];
     let count = 0;
     yield* input.drain({
       kind: 'each',
       f(record) {
-        const at = count++ < size ? kept.length : Math.floor(random() * count);
-        if (at < size) kept[at] = record;
+        const at = count++ < size ? keys.length : Math.floor(random() * count);
+        if (at < size) keys[at] = detached(keyOf(record));
       },
     });
-    const keyOf = sortKeyOf(sortKey);
-    return [{ count, keys: kept.map((record) => keyOf(record as never)) } satisfies KeySample];
+    return [{ count, keys } satisfies KeySample];
   });

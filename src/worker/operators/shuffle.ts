@@ -3,7 +3,7 @@
 import { hashKey } from '../../codec/hash.ts';
 import { codeOf } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
-import type { Waiting } from '../flow/wait.ts';
+import type { Sink } from '../flow/fuse.ts';
 import { Buckets } from '../shuffle/buckets.ts';
 import { KeySampler } from '../shuffle/key-sampler.ts';
 import { RangeSink, SendingSink, type Ranges } from '../shuffle/sinks.ts';
@@ -18,11 +18,10 @@ import { sortKeyOf, type SortKey } from './sort.ts';
 /** A map task that has sent this share of its memory is taken as a sign that the readers will spill. */
 const SLICE_AFTER_SHARE = 1 / 16;
 
-function shuffled(input: Flow, partitions: number, task: TaskRun, fill: (buckets: Buckets) => Waiting): Flow {
+function shuffled(input: Flow, partitions: number, task: TaskRun, sinkFor: (buckets: Buckets) => Sink): Flow {
   return outcome(input, function* () {
     const buckets = new Buckets(partitions, task.output);
-    yield* fill(buckets);
-    buckets.flush();
+    yield* input.drainBuffered(sinkFor(buckets), buckets, task);
     return [];
   });
 }
@@ -43,18 +42,18 @@ export const shuffleByKey: Operator<Partitioning & { combiner?: CombinerSpec; fo
       const table = new SpillingTable(combinerOf(combiner), task, { accepts: () => true, target: () => sender });
       yield* input.drain(table);
       table.empty();
+      sender.flush();
     } else {
-      yield* input.drain(new SendingSink(sender, (task.keys = new KeySampler())));
+      yield* input.drainBuffered(new SendingSink(sender, (task.keys = new KeySampler())), sender, task);
     }
-    sender.flush();
     return [];
   });
 
 export const shuffleByRange: Operator<SortKey & Ranges & { partitions: number }> = (input, args, { task }) =>
   shuffled(input, args.partitions, task, (buckets) => {
     const { bounds } = args;
-    if (bounds.length === 0) return input.drain({ kind: 'each', f: (record) => buckets.add(0, record) });
-    return input.drain(new RangeSink(buckets, sortKeyOf(args), args, (task.keys = new KeySampler())));
+    if (bounds.length === 0) return { kind: 'each', f: (record) => buckets.add(0, record) };
+    return new RangeSink(buckets, sortKeyOf(args), args, (task.keys = new KeySampler()));
   });
 
 function contentHash(record: unknown): number {
@@ -75,18 +74,19 @@ export const shuffleEvenly: Operator<{ partitions: number; reorder: boolean }> =
   input,
   { partitions, reorder },
   { task, partition },
-) =>
-  shuffled(input, partitions, task, (buckets) => {
+) => {
+  const records = reorder ? input.derive(externalSort(input, contentHash, true, task)) : input;
+  return shuffled(records, partitions, task, (buckets) => {
     let next = partition % partitions;
-    const records = reorder ? input.derive(externalSort(input, contentHash, true, task)) : input;
-    return records.drain({
+    return {
       kind: 'each',
       f(record) {
         buckets.add(next, record);
         if (++next === partitions) next = 0;
       },
-    });
+    };
   });
+};
 
 /** Sends the whole partition to one: a level of a tree. */
 export const shuffleWhole: Operator<{ partitions: number; from: number }> = (
@@ -96,6 +96,6 @@ export const shuffleWhole: Operator<{ partitions: number; from: number }> = (
 ) =>
   outcome(input, function* () {
     // Neighbours stay together, so that results are merged in the order of their partitions.
-    yield* input.encode((block) => task.output.write(Math.floor((partition * partitions) / from), block));
+    yield* input.encode((block) => task.output.write(Math.floor((partition * partitions) / from), block), task);
     return [];
   });

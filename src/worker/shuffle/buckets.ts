@@ -1,10 +1,11 @@
 import { anyArray } from '../../codec/any-array.ts';
 import { encodeBlock, encodePairs } from '../../codec/block.ts';
-import { FIRST_BLOCK_RECORDS, nextBlockRecords } from '../../codec/block-writer.ts';
+import { FIRST_BLOCK_RECORDS, MAX_BLOCK_RECORDS, nextBlockRecords } from '../../codec/block-writer.ts';
 import type { Output } from '../task.ts';
 
 /** About how many blocks' worth of records may wait, over all partitions. */
 const MAX_WAITING_BLOCKS = 32;
+export const MAX_WAITING_RECORDS = MAX_WAITING_BLOCKS * MAX_BLOCK_RECORDS;
 
 const emptyLists = (count: number): unknown[][] => new Array<null>(count).fill(null).map(anyArray);
 
@@ -14,6 +15,7 @@ export class Buckets {
   readonly #keys: unknown[][];
   readonly #values: unknown[][];
   #blockRecords = FIRST_BLOCK_RECORDS;
+  #maxWaiting = FIRST_BLOCK_RECORDS;
   #waiting = 0;
 
   constructor(partitions: number, output: Output) {
@@ -30,7 +32,7 @@ export class Buckets {
   add(partition: number, record: unknown): void {
     this.#waiting++;
     if (this.#values[partition].push(record) >= this.#blockRecords) this.#write(partition, partition + 1);
-    else if (this.#waiting >= this.#blockRecords * MAX_WAITING_BLOCKS) this.flush();
+    else if (this.#waiting >= this.#maxWaiting) this.flush();
   }
 
   flush(): void {
@@ -51,6 +53,8 @@ export class Buckets {
       this.#output.write(partition, block);
     }
     this.#waiting -= records;
-    if (records > 0) this.#blockRecords = nextBlockRecords(records, bytes);
+    if (records === 0) return;
+    this.#blockRecords = nextBlockRecords(records, bytes);
+    this.#maxWaiting = this.#blockRecords * MAX_WAITING_BLOCKS;
   }
 }

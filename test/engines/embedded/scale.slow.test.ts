@@ -44,3 +44,8 @@ test.concurrent('a huge group, large values and large entries fit where each alo
   ]);
   expect(run.exitCode, String(run.stderr)).toBe(0);
 });
+
+test.concurrent('records that are large, or keep a long text alive, do not pile up', async () => {
+  const flags = ['--master', 'local', '--executor-memory', `${MEMORY_MIB}m`];
+  expectChecksPassed(await tsubmit([...flags, job('heavy-records')]), 10);
+});
