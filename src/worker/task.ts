@@ -6,7 +6,7 @@ import type { Task, TaskFailure, TaskMetrics } from '../plan/protocol.ts';
 import type { RunningTask } from '../runtime/current-task.ts';
 import type { TaskFiles } from '../storage/file-system.ts';
 import type { BlockFile } from './block-file.ts';
-import { MemoryWatch } from './memory.ts';
+import { MemoryWatch } from './memory-watch.ts';
 import { meteredFiles } from './metered-files.ts';
 import type { Session } from './session.ts';
 import type { KeySampler } from './shuffle/key-sampler.ts';
@@ -74,8 +74,8 @@ export class TaskRun implements RunningTask {
     this.#nextCancelCheck = Date.now() + CANCEL_CHECK_MILLIS;
   }
 
-  watchMemory(spill: () => void, mostHeld?: number): MemoryWatch {
-    return new MemoryWatch(this.session.memory, spill, mostHeld);
+  watchMemory(spill: () => void): MemoryWatch {
+    return new MemoryWatch(this.session.memory, spill);
   }
 
   /** A scratch file that lasts no longer than the task. */

@@ -2,7 +2,7 @@ import { decodeBlock } from '../../codec/block.ts';
 import { BlockWriter } from '../../codec/block-writer.ts';
 import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { Block } from '../../plan/nodes.ts';
-import { BatchSizer, type MemoryWatch } from '../memory.ts';
+import { BatchSizer, BufferWatch, type HeapWatch } from '../memory-watch.ts';
 import { MAX_WAITING_RECORDS } from '../shuffle/buckets.ts';
 import type { TaskRun } from '../task.ts';
 import { fusePull, fusePush, type Batch, type Sink, type Step } from './fuse.ts';
@@ -75,7 +75,7 @@ export class Flow {
   }
 
   /** Sends every record to the sink, and counts it on the watch: the fast way to read a flow. */
-  *drain(sink: Sink, watch?: MemoryWatch): Waiting {
+  *drain(sink: Sink, watch?: HeapWatch): Waiting {
     const push = fusePush(this.#steps, sink, watch);
     for (const batch of this.#batches) {
       if (batch instanceof Wait) yield batch;
@@ -83,12 +83,9 @@ export class Flow {
     }
   }
 
-  /**
-   * Drains into a sink that holds records back in `buffer`, which is flushed at the end and whenever memory is short. Their
-   * number and encoded size do not show what they hold: a short string may keep alive the long text that it was cut from.
-   */
+  /** Drains into a sink that holds records back in `buffer`, which is flushed at the end and when memory is short. */
   *drainBuffered(sink: Sink, buffer: { flush(): void }, task: TaskRun): Waiting {
-    const watch = task.watchMemory(() => buffer.flush(), MAX_WAITING_RECORDS);
+    const watch = new BufferWatch(task.session.memory, MAX_WAITING_RECORDS, () => buffer.flush());
     yield* this.drain(sink, watch);
     buffer.flush();
   }

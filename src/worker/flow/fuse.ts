@@ -3,7 +3,7 @@
 // No text from the job enters the source: its functions are arguments.
 
 import { runsOncePerBatch } from '../../common/v8-tuning.ts';
-import type { MemoryWatch } from '../memory.ts';
+import type { HeapWatch } from '../memory-watch.ts';
 import {
   AFTER_COMBINING,
   BEFORE_COMBINING,
@@ -124,7 +124,7 @@ function compile<F>(shape: string, steps: readonly Step[], source: (functions: s
   return compiled.get(key) as F;
 }
 
-type Loop = (batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators, watch?: MemoryWatch) => boolean;
+type Loop = (batch: Batch, steps: readonly Step[], sink: Sink, open: OpenIterators, watch?: HeapWatch) => boolean;
 
 function runLoop(
   loop: Loop,
@@ -132,7 +132,7 @@ function runLoop(
   steps: readonly Step[],
   sink: Sink,
   open: OpenIterators,
-  watch?: MemoryWatch,
+  watch?: HeapWatch,
 ): boolean {
   try {
     return loop(batch, steps, sink, open, watch);
@@ -141,7 +141,7 @@ function runLoop(
   }
 }
 
-function pushLoop(steps: readonly Step[], sink: Sink, watch?: MemoryWatch): (batch: Batch) => boolean {
+function pushLoop(steps: readonly Step[], sink: Sink, watch?: HeapWatch): (batch: Batch) => boolean {
   const isValueNew = steps.length > 0 && makesNewValues(steps.at(-1)!);
   const tick = watch ? 'watch.tick();' : '';
   const loop = compile<Loop>(
@@ -167,7 +167,7 @@ function pieces(steps: readonly Step[]): Step[][] {
 }
 
 /** Gives a function that sends a batch through the steps into the sink, and tells whether the sink has had enough. */
-export function fusePush(steps: readonly Step[], sink: Sink, watch?: MemoryWatch): (batch: Batch) => boolean {
+export function fusePush(steps: readonly Step[], sink: Sink, watch?: HeapWatch): (batch: Batch) => boolean {
   const [last, ...earlier] = pieces(steps).reverse();
   let push = pushLoop(last, sink, watch);
   for (const piece of earlier) {

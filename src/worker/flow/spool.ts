@@ -1,7 +1,7 @@
 import { decodeBlock } from '../../codec/block.ts';
 import { BlockWriter } from '../../codec/block-writer.ts';
 import type { BlockFile } from '../block-file.ts';
-import type { MemoryWatch } from '../memory.ts';
+import type { MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 import { Flow, type Batches } from './flow.ts';
 import { complete, settled, Wait, type Waiting } from './wait.ts';

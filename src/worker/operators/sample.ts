@@ -1,8 +1,10 @@
-import { detached, KeyIndex } from '../../codec/key-index.ts';
+import { decodeBlock, encodeBlock } from '../../codec/block.ts';
+import { KeyIndex } from '../../codec/key-index.ts';
 import { randomOf } from '../../codec/random.ts';
 import { TsubmitError } from '../../common/errors.ts';
 import type { Flow } from '../flow/flow.ts';
 import { pairKey, show } from '../flow/shape-errors.ts';
+import { BufferWatch } from '../memory-watch.ts';
 import { outcome, type Operator } from './operator.ts';
 import { sortKeyOf, type SortKey } from './sort.ts';
 
@@ -69,18 +71,29 @@ export interface KeySample {
 }
 
 /** One `KeySample`: the number of records, and the sort keys of `size` of them. */
-export const sampleSortKeys: Operator<SortKey & { size: number }> = (input, { size, ...sortKey }, { partition }) =>
+export const sampleSortKeys: Operator<SortKey & { size: number }> = (
+  input,
+  { size, ...sortKey },
+  { task, partition },
+) =>
   outcome(input, function* () {
     const random = randomOf(0, partition);
     const keyOf = sortKeyOf(sortKey);
     const keys: unknown[] = [];
+    /** By place in the sample. Most are replaced before their key is needed. */
+    const records = new Map<number, never>();
+    const takeKeys = (finish: (key: unknown) => unknown): void => {
+      for (const [at, record] of records) keys[at] = finish(keyOf(record));
+      records.clear();
+    };
     let count = 0;
-    yield* input.drain({
-      kind: 'each',
-      f(record) {
-        const at = count++ < size ? keys.length : Math.floor(random() * count);
-        if (at < size) keys[at] = detached(keyOf(record));
-      },
-    });
+    const see = (record: never): void => {
+      const at = count++ < size ? count - 1 : Math.floor(random() * count);
+      if (at < size) records.set(at, record);
+    };
+    // A copy keeps alive no text that the key was cut from.
+    const shrink = (): void => takeKeys((key) => decodeBlock(encodeBlock([key]))[0]);
+    yield* input.drain({ kind: 'each', f: see }, new BufferWatch(task.session.memory, size, shrink));
+    takeKeys((key) => key);
     return [{ count, keys } satisfies KeySample];
   });

@@ -8,7 +8,7 @@ import type { BlockFile } from '../block-file.ts';
 import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import type { Wait } from '../flow/wait.ts';
-import { idleWatch, type MemoryWatch } from '../memory.ts';
+import { idleWatch, type MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 import { Heap } from './heap.ts';
 

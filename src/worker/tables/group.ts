@@ -3,7 +3,7 @@ import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
-import { idleWatch, type MemoryWatch } from '../memory.ts';
+import { idleWatch, type MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 import { GroupTable } from './group-table.ts';
 import { consumed, diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';

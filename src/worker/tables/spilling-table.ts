@@ -3,7 +3,7 @@ import { keepShapeOf } from '../../common/v8-tuning.ts';
 import type { CombineTable } from '../flow/combine-code.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import { steady } from '../flow/steady.ts';
-import { idleWatch, type MemoryWatch } from '../memory.ts';
+import { idleWatch, type MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 
 type Merge = (combined: never, other: never) => unknown;

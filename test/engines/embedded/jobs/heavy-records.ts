@@ -57,6 +57,7 @@ check('cuts of long texts are grouped', async () => {
 
 check('cuts of long texts are sorted', async () => {
   assert.deepEqual(await titles.sortBy((title) => title, true, 2).collect(), expected.toSorted());
+  assert.deepEqual(await titles.sortBy((title) => ({ title }), true, 20).collect(), expected.toSorted());
 });
 
 check('cuts of long texts are saved', async () => {

@@ -1,0 +1,121 @@
+// Looks at the heap every so many records, for whatever holds them.
+
+import { keepShapeOf } from '../common/v8-tuning.ts';
+import { Memory, oldBytes } from './memory.ts';
+
+const FIRST_CHECK_AFTER = 16;
+const MAX_RECORDS_BETWEEN_CHECKS = 2 ** 15;
+/** V8 aborts when an array grows much past this, however much memory there is. Each item takes 8 bytes. */
+const MAX_ARRAY_ITEMS = 2 ** 26;
+/** A buffer that cannot hold this share of the worker's memory is left alone. */
+const WORTH_FLUSHING = 1 / 8;
+const HEAVY_BATCH_BYTES = 2 ** 21;
+
+/** Counts records. Small ones are checked seldom. */
+export abstract class HeapWatch {
+  protected readonly memory: Memory;
+  #interval = FIRST_CHECK_AFTER;
+  #countdown = FIRST_CHECK_AFTER;
+  #lastUsed = Infinity;
+
+  constructor(memory: Memory) {
+    this.memory = memory;
+  }
+
+  get recordsUntilCheck(): number {
+    return this.#countdown;
+  }
+
+  tick(records = 1): void {
+    if ((this.#countdown -= records) <= 0) this.#check();
+  }
+
+  /** `growth` and `records` are since the last check. */
+  protected abstract respond(used: number, growth: number, records: number): void;
+
+  #check(): void {
+    const used = this.memory.used();
+    const [growth, records] = [used - this.#lastUsed, this.#interval - this.#countdown];
+    // A fall means a collection, which hides how fast the heap grew.
+    const fast = Math.abs(growth) > this.memory.limit / 32;
+    this.#lastUsed = used;
+    this.#interval = fast ? Math.ceil(this.#interval / 4) : Math.min(this.#interval * 2, MAX_RECORDS_BETWEEN_CHECKS);
+    this.#countdown = this.#interval;
+    this.respond(used, growth, records);
+  }
+}
+
+/**
+ * For a table: calls `spill` when memory is short. `spill` must empty the table's arrays in place: V8 may hold on to one
+ * that is only replaced, in a dead register or in a compilation under way.
+ */
+export class MemoryWatch extends HeapWatch {
+  readonly #spill: () => void;
+  #sinceSpill = 0;
+
+  constructor(memory: Memory, spill: () => void) {
+    super(memory);
+    this.#spill = spill;
+  }
+
+  protected respond(used: number, _growth: number, records: number): void {
+    this.#sinceSpill += records;
+    const mayBeTooLong = Math.min(this.#sinceSpill, used / 8) > MAX_ARRAY_ITEMS;
+    if (!mayBeTooLong && !this.memory.isTight(used)) return;
+    this.#sinceSpill = 0;
+    this.#spill();
+    this.memory.reclaim();
+  }
+}
+
+/**
+ * For a buffer of at most `mostHeld` records. Their number does not show what they hold: a short string may keep alive the long
+ * text that it was cut from. An early flush changes the blocks that a retry is compared by, so the first waits for a collection to
+ * show that memory is short. The job's own data may be the cause, so few collections are spent on that.
+ */
+export class BufferWatch extends HeapWatch {
+  readonly #flush: () => void;
+  readonly #mostHeld: number;
+  #wasTight = false;
+  #alarms = 0;
+  #alarmsToIgnore = 0;
+
+  constructor(memory: Memory, mostHeld: number, flush: () => void) {
+    super(memory);
+    this.#flush = flush;
+    this.#mostHeld = mostHeld;
+  }
+
+  protected respond(used: number, growth: number, records: number): void {
+    if ((growth / records) * this.#mostHeld < this.memory.limit * WORTH_FLUSHING) return;
+    if (!this.#wasTight && this.memory.looksTight(used) && ++this.#alarms > this.#alarmsToIgnore) {
+      this.#wasTight = this.memory.isTight(used);
+      this.#alarmsToIgnore = this.#alarms * 3;
+    }
+    if (this.#wasTight) this.#flush();
+  }
+}
+
+/** Sizes batches that are soon let go of: they double, but shrink when one was seen to take much of the heap. */
+export class BatchSizer {
+  readonly #most: number;
+  #lastUsed = NaN;
+
+  constructor(most: number) {
+    this.#most = most;
+  }
+
+  after(records: number): number {
+    // Measuring would cost a tiny task more than its work.
+    if (records < FIRST_CHECK_AFTER / 2) return records * 2;
+    const used = oldBytes();
+    const isHeavy = Math.abs(used - this.#lastUsed) > HEAVY_BATCH_BYTES;
+    this.#lastUsed = used;
+    return isHeavy ? Math.ceil(records / 4) : Math.min(records * 2, this.#most);
+  }
+}
+
+/** For the specimens that `keepShapeOf` takes. */
+export const idleWatch = new MemoryWatch(new Memory(Infinity), () => {});
+
+keepShapeOf(new BufferWatch(new Memory(Infinity), 0, () => {}));
