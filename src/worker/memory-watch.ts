@@ -35,7 +35,9 @@ export abstract class HeapWatch {
 
   #check(): void {
     const used = this.memory.used();
-    const [growth, records] = [used - this.#lastUsed, this.#interval - this.#countdown];
+    const growth = used - this.#lastUsed;
+    // Not destructured with `growth`: it would become a double, and change the shape of the watch that sums it.
+    const records = this.#interval - this.#countdown;
     // A fall means a collection, which hides how fast the heap grew.
     const fast = Math.abs(growth) > this.memory.limit / 32;
     this.#lastUsed = used;
