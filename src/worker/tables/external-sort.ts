@@ -8,7 +8,6 @@ import type { BlockFile } from '../block-file.ts';
 import { CHUNK_RECORDS, Flow } from '../flow/flow.ts';
 import type { RecordFunction } from '../flow/fuse.ts';
 import type { Wait } from '../flow/wait.ts';
-import { idleWatch, type MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 import { Heap } from './heap.ts';
 
@@ -78,18 +77,15 @@ class SortBuffer {
   readonly records = anyArray();
   readonly keys = new SortKeys();
   readonly #keyOf: RecordFunction;
-  readonly #watch: MemoryWatch;
 
-  constructor(keyOf: RecordFunction, watch: MemoryWatch) {
+  constructor(keyOf: RecordFunction) {
     this.#keyOf = keyOf;
-    this.#watch = watch;
   }
 
   f(record: never): void {
     const keyOf = this.#keyOf;
     this.keys.add(keyOf(record));
     this.records.push(record);
-    this.#watch.tick();
   }
 }
 
@@ -103,8 +99,8 @@ export function* externalSort(
   let runs: BlockFile[] = [];
   const takeSorted = (): Generator<unknown[]> => inOrder(buffer.records, buffer.keys.takeOrder(ascending), task);
   const spill = (): void => void runs.push(writeRun(takeSorted(), task));
-  const buffer = new SortBuffer(keyOf, task.watchMemory(spill));
-  yield* input.drain(buffer);
+  const buffer = new SortBuffer(keyOf);
+  yield* input.drain(buffer, task.watchMemory(spill));
   if (runs.length === 0) return yield* takeSorted();
   spill();
   while (runs.length > MAX_RUNS_AT_ONCE) {
@@ -117,5 +113,5 @@ export function* externalSort(
   yield merge(runs, keyOf, ascending, task);
 }
 
-keepShapeOf(new SortBuffer(String, idleWatch));
+keepShapeOf(new SortBuffer(String));
 runsOncePerBatch(inOrder, externalSort);

@@ -3,7 +3,6 @@ import { keepShapeOf, runsOncePerBatch } from '../../common/v8-tuning.ts';
 import type { BlockFile } from '../block-file.ts';
 import { Flow } from '../flow/flow.ts';
 import type { Wait } from '../flow/wait.ts';
-import { idleWatch, type MemoryWatch } from '../memory-watch.ts';
 import type { TaskRun } from '../task.ts';
 import { GroupTable } from './group-table.ts';
 import { consumed, diverting, HashSpill, MAX_SPILL_LEVEL } from './hash-spill.ts';
@@ -13,13 +12,11 @@ class GroupSink {
   readonly kind = 'pair';
   spill: HashSpill | undefined;
   readonly #table: GroupTable;
-  readonly #watch: MemoryWatch;
   /** Pairs straight from blocks have not been through the job's code, which might fill one key again and again. */
   readonly #areKeysOurs: boolean;
 
-  constructor(table: GroupTable, watch: MemoryWatch, areKeysOurs: boolean) {
+  constructor(table: GroupTable, areKeysOurs: boolean) {
     this.#table = table;
-    this.#watch = watch;
     this.#areKeysOurs = areKeysOurs;
   }
 
@@ -30,7 +27,6 @@ class GroupSink {
       this.#table.add(key, value);
       if (!this.#areKeysOurs && typeof key !== 'number') this.#table.settle();
     }
-    this.#watch.tick();
   }
 }
 
@@ -63,9 +59,9 @@ export function* groupAll(
   });
   for (const input of inputs) {
     table.startInput(reading);
-    sink = new GroupSink(table, watch, input.blocks !== undefined);
+    sink = new GroupSink(table, input.blocks !== undefined);
     if (files.length > 0) sink.spill = spillOf(reading);
-    yield* diverting(input, () => sink!.spill).drain(sink);
+    yield* diverting(input, () => sink!.spill).drain(sink, watch);
     if (sink.spill) files.push(sink.spill.finish());
     reading++;
   }
@@ -79,5 +75,5 @@ export function* groupAll(
   }
 }
 
-keepShapeOf(new GroupSink(new GroupTable(1), idleWatch, true));
+keepShapeOf(new GroupSink(new GroupTable(1), true));
 runsOncePerBatch(groupAll);
